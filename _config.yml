@@ -1,0 +1,26 @@
+title: Multi-Antenna Coded Caching
+author: the book's authors, after the paper by Shariatpanahi, Caire and Khalaj
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, .cache, "**.ipynb_checkpoints"]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: force
+  timeout: 180
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [dollarmath, colon_fence, deflist]
+
+sphinx:
+  recursive_update: true
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon]
+  local_extensions:
+    textbook: book/_ext
+  config:
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    html_theme_options:
+      navbar_persistent: []
