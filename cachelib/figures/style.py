@@ -1,0 +1,58 @@
+"""The look of the book's plots: one colour and marker for each scheme, one colour for each user."""
+
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from .. import _checks
+
+SCHEMES: dict[str, dict[str, Any]] = {
+    "uncoded": {"label": "uncoded", "color": "#666666", "marker": "v"},
+    "max_min": {"label": "max-min", "color": "#0072B2", "marker": "o"},
+    "complex_field": {"label": "complex field", "color": "#D55E00", "marker": "s"},
+    "finite_field": {"label": "finite field", "color": "#009E73", "marker": "^"},
+}
+"""Keyword arguments for ``Axes.plot``, by the name of the scheme's module."""
+
+USER_COLORS = (
+    "#4477AA", "#CC6677", "#997700", "#882255", "#44AA99", "#332288", "#117733", "#AA4499",
+)  # fmt: skip
+
+
+def use_style() -> None:
+    """Set matplotlib's defaults. Figures keep a white ground, so they read in a dark theme too."""
+    mpl.rcParams.update(
+        {
+            "figure.figsize": (7.0, 3.6),
+            "figure.dpi": 100,
+            "figure.facecolor": "white",
+            "font.size": 11,
+            "axes.titlesize": 11,
+            "axes.prop_cycle": mpl.cycler(color=USER_COLORS),
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "legend.frameon": False,
+            "lines.markersize": 5,
+            "savefig.bbox": "tight",
+        }
+    )
+
+
+def plot_rate(
+    ax: Axes,
+    snr_db: ArrayLike,
+    rate: ArrayLike,
+    scheme: str,
+    *,
+    interval: tuple[ArrayLike, ArrayLike] | None = None,
+    **line: Any,
+) -> None:
+    """Draw a scheme's rate against SNR, with a band from ``interval[0]`` to ``interval[1]``."""
+    _checks.choice("scheme", scheme, list(SCHEMES))
+    ax.plot(snr_db, rate, **{"markevery": 0.1, **SCHEMES[scheme], **line})
+    if interval is not None:
+        ax.fill_between(snr_db, *interval, color=SCHEMES[scheme]["color"], alpha=0.25, linewidth=0)
+    ax.set(xlabel="SNR (dB)", ylabel="symmetric rate (bits per channel use)")
+    ax.grid(alpha=0.25)
