@@ -112,7 +112,9 @@ def demands(requests: Sequence[int], users: int, files: int | None = None) -> tu
     if not isinstance(requests, Sequence | np.ndarray):
         raise TypeError(f"demands must be a list of file indices, not {requests!r}.")
     if len(requests) != users:
-        raise ValueError(f"demands has {len(requests)} entries; give one for each of {users} users.")
+        raise ValueError(
+            f"demands has {len(requests)} entries; give one for each of {users} users."
+        )
     checked = tuple(integer(f"demands[{k}]", d, minimum=0) for k, d in enumerate(requests))
     for k, d in enumerate(checked):
         if files is not None and d >= files:

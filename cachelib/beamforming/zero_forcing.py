@@ -1,0 +1,111 @@
+"""Beams that some users do not hear at all: the paper's procedure BFV."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._checks import Complex, Real
+from ..schedule import Schedule
+from .multicast import max_min_beamformer
+
+_ROUNDING = 1e-26
+"""A gain below this fraction of a user's ‖h‖² is what rounding leaves of an exact null."""
+
+
+def _null_space(nulled: Complex) -> Complex:
+    """Return L − n orthonormal columns that are orthogonal to the n columns of ``nulled``."""
+    return np.linalg.qr(nulled, mode="complete")[0][..., nulled.shape[-1] :]
+
+
+def _beam(served: Complex, nulled: Complex) -> Complex:
+    basis = _null_space(nulled)
+    if basis.shape[-1] == 1:
+        return basis[..., 0]
+    within = max_min_beamformer(basis.conj().mT @ served).vector
+    return (basis @ within[..., None])[..., 0]
+
+
+def zero_forcing_beam(H: ArrayLike, served: Sequence[int], nulled: Sequence[int]) -> Complex:
+    r"""Return a unit beam :math:`u` with :math:`h_j^H u = 0` for every ``nulled`` user j.
+
+    L − 1 nulls fix the beam up to its phase. With fewer, the freedom that is left goes to the
+    weakest of the ``served`` users (max-min). Each null uses up one antenna, even if the nulled
+    channels are linearly dependent.
+
+    Args:
+        H: Channels of shape ``(..., L, K)``.
+        served: The users who should hear the beam.
+        nulled: At most L − 1 other users.
+
+    Returns:
+        Beams of shape ``(..., L)``.
+
+    Example:
+        >>> H = np.array([[1, 1j, 1 + 1j], [2, -1, 0.5j]])
+        >>> u = zero_forcing_beam(H, served=(0, 1), nulled=(2,))
+        >>> (abs(H.conj().T @ u) ** 2).round(3)
+        array([2.778, 1.444, 0.   ])
+    """
+    H = _checks.channel(H)
+    L, K = H.shape[-2:]
+    for name, users in (("served", served), ("nulled", nulled)):
+        if any(_checks.integer(f"each user in {name}", k, 0) >= K for k in users):
+            raise ValueError(f"{name} is {users}, but the users are numbered 0 to {K - 1}.")
+    if len(served) == 0 or len({*served, *nulled}) < len(served) + len(nulled):
+        raise ValueError(
+            f"served={served} and nulled={nulled} must name different users, and at least one "
+            "user must be served."
+        )
+    if len(nulled) >= L:
+        raise ValueError(f"nulled={nulled} is too many: {L} antennas can null {L - 1} users.")
+    return _beam(H[..., list(served)], H[..., list(nulled)])
+
+
+@lru_cache(maxsize=8)
+def _layout(schedule: Schedule, fixed_by_nulls: bool) -> tuple[NDArray, NDArray, NDArray]:
+    """List the distinct beams, and where each gain sits in their (beams, users) table."""
+    beams: dict[object, int] = {}
+    served, nulled, places = [], [], []
+    for S in schedule.groups():
+        heard: dict[int, list[int]] = {r: [] for r in S}
+        for T in combinations(S, schedule.t + 1):
+            others = tuple(k for k in S if k not in T)
+            beam = beams.setdefault(others if fixed_by_nulls else (T, others), len(beams))
+            if beam == len(served):
+                served.append(T)
+                nulled.append(others)
+            for r in T:
+                heard[r].append(beam * schedule.users + r)
+        places.append(list(heard.values()))
+    return np.array(served), np.array(nulled, dtype=int), np.array(places)
+
+
+def stream_gains(schedule: Schedule, H: ArrayLike) -> Real:
+    r"""Return the gain :math:`|h_r^H u_S^T|^2` of every stream at every user who should hear it.
+
+    A beam with L − 1 nulls depends only on whom it nulls, so just C(K, L−1) are computed. A
+    schedule for fewer antennas than ``H`` has leaves the rest to max-min beamforming.
+
+    Returns:
+        An array of shape ``(..., groups, group_size, streams_heard)``: group S, user r of S, and
+        the sets T that contain r, each in lexicographic order.
+
+    Example:
+        >>> H = [[1, 1j, 1 + 1j], [2, -1, 0.5j]]
+        >>> stream_gains(Schedule(users=3, antennas=2, t=1), H)[0, 0].round(3)
+        array([2.778, 2.5  ])
+    """
+    H = _checks.channel(H)
+    L = H.shape[-2]
+    _checks.channel(H, (max(L, schedule.dimensions), schedule.users))
+    if schedule.group_count == 0:
+        return np.zeros((*H.shape[:-2], 0, schedule.users, 0))
+    served, nulled, places = _layout(schedule, schedule.dimensions == L)
+    beams = _beam(H[..., served].swapaxes(-2, -3), H[..., nulled].swapaxes(-2, -3))
+    gains = np.abs(beams @ H.conj()) ** 2
+    gains[gains < _ROUNDING * np.sum(np.abs(H) ** 2, axis=-2, keepdims=True)] = 0
+    return gains.reshape(*H.shape[:-2], len(served) * schedule.users).take(places, axis=-1)

@@ -1,0 +1,83 @@
+"""Algorithm 2: zero-forcing, with mini-files XORed before modulation."""
+
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Complex, Real
+from ..beamforming import stream_gains
+from ..network import Network
+from ..schedule import Schedule, schedules
+from . import _rates
+
+_MAC_FORMS = ("full", "printed")
+
+
+def _weakest_sums(powers: Real) -> Real:
+    """Entry b − 1 is the total power of the b weakest streams."""
+    return np.cumsum(np.sort(powers, axis=-1), axis=-1)
+
+
+def _tightest_bound(sums: Real, scale: Real | float, mac: str) -> Real:
+    v = sums.shape[-1]
+    sizes = range(1, v + 1) if mac == "full" else (1, v)
+    rate = np.array(np.inf)
+    for b in sizes:
+        rate = np.minimum(rate, v / b * _rates.capacity(scale * sums[..., b - 1]))
+    return rate
+
+
+def mac_rate(snrs: ArrayLike, *, mac: str = "full") -> Real:
+    r"""Return the largest total rate at which one receiver decodes v streams of equal rate.
+
+    .. math::
+        \min_{B} \frac{v}{|B|} \log_2 \Big( 1 + \sum_{i \in B} \mathrm{snr}_i \Big)
+
+    Among the sets B of one size the weakest streams give the tightest bound, so v bounds are
+    checked in place of :math:`2^v - 1`.
+
+    Args:
+        snrs: Received SNRs as power ratios, of shape ``(..., v)``.
+        mac: ``"full"`` for every set B. ``"printed"`` keeps, as Lemma 2 does, only single streams
+            and all v together, which for v ≥ 3 can promise more than is achievable.
+
+    Example:
+        >>> print(mac_rate([1, 1, 100]).round(3), mac_rate([1, 1, 100], mac="printed").round(3))
+        2.377 3.0
+    """
+    _checks.choice("mac", mac, _MAC_FORMS)
+    powers = _checks.reals("snrs", snrs)
+    if powers.ndim == 0 or powers.shape[-1] == 0 or (powers < 0).any():
+        raise ValueError(f"snrs must list a power ratio ≥ 0 (not dB) for each stream, not {snrs}.")
+    return _tightest_bound(_weakest_sums(powers), 1.0, mac)
+
+
+def _group_rates(schedule: Schedule, H: Complex, snr: Real, mac: str) -> Real:
+    """Lemma 2. The worst user for each bound does not depend on the SNR, so it is found first."""
+    sums = _weakest_sums(stream_gains(schedule, H)).min(axis=-2)
+    return _tightest_bound(sums, snr[:, None, None] / schedule.streams_sent, mac)
+
+
+def symmetric_rate(net: Network, H: ArrayLike, snr_db: ArrayLike, *, mac: str = "full") -> Real:
+    r"""Return the symmetric rate of Theorem 2, in bits per channel use per user.
+
+    It is the sum of Theorem 1, with :math:`R_S` the least :func:`mac_rate` of the users r in S,
+    who each receive their v streams at :math:`\mathsf{SNR}\,|h_r^H u_S^T|^2 / q`.
+    ``mac="printed"`` gives the theorem to the letter; the default is achievable for every v. Other
+    arguments and shapes are as for :func:`cachelib.schemes.max_min.symmetric_rate`.
+
+    Example:
+        >>> net = Network(users=3, antennas=2, files=3, cache_size=1)
+        >>> print(symmetric_rate(net, [[1, 1j, 1 + 1j], [2, -1, 0.5j]], snr_db=20).round(4))
+        8.5858
+    """
+    _checks.choice("mac", mac, _MAC_FORMS)
+    return _rates.symmetric_rate(net, H, snr_db, schedules(net), partial(_group_rates, mac=mac))
+
+
+def dof(net: Network) -> Fraction | float:
+    """Return the degrees of freedom per user: min(K, t+L)/(K−t) for whole t, ``inf`` at t = K."""
+    return _rates.dof(schedules(net))

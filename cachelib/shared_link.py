@@ -1,0 +1,97 @@
+"""Coded delivery over one error-free link that all users hear (Maddah-Ali and Niesen)."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from . import _checks
+from .network import Network, check_network
+from .placement import Subfile, Users, split, subfile_spans, subsets, without
+
+
+def xor(*blocks: bytes) -> bytes:
+    """XOR byte strings, the shorter ones padded at the end with zeros.
+
+    Example:
+        >>> xor(xor(b"cat", b"dog"), b"dog")
+        b'cat'
+    """
+    total = np.zeros(max(map(len, blocks), default=0), dtype=np.uint8)
+    for block in blocks:
+        total[: len(block)] ^= np.frombuffer(block, dtype=np.uint8)
+    return total.tobytes()
+
+
+def encode(net: Network, library: Sequence[bytes], demands: Sequence[int]) -> dict[Users, bytes]:
+    r"""Form the message :math:`U_S = \bigoplus_{k \in S} W_{d_k, S \setminus k}` of every t+1 users.
+
+    Example:
+        >>> net = Network(users=2, antennas=1, files=2, cache_size=1)
+        >>> encode(net, [b"ab", b"yz"], demands=[0, 1]) == {(0, 1): xor(b"b", b"y")}
+        True
+    """
+    subfiles = split(net, library)
+    d = _checks.demands(demands, net.users, net.files)
+    return {
+        S: xor(*(subfiles[Subfile(d[k], without(S, k))] for k in S))
+        for t in net.memory_shares
+        for S in subsets(net.users, t + 1)
+    }
+
+
+def decode(
+    net: Network,
+    user: int,
+    cache: Mapping[Subfile, bytes],
+    messages: Mapping[Users, bytes],
+    demands: Sequence[int],
+    lengths: Sequence[int],
+) -> bytes:
+    """Rebuild one user's file from its cache, the messages, the demands and the files' lengths.
+
+    Example:
+        >>> from cachelib.placement import place
+        >>> net, library = Network(2, 1, files=2, cache_size=1), [b"left", b"right"]
+        >>> messages = encode(net, library, [0, 1])
+        >>> decode(net, 1, place(net, library)[1], messages, [0, 1], lengths=[4, 5])
+        b'right'
+    """
+    d = _checks.demands(demands, check_network(net).users, net.files)
+    if _checks.integer("user", user, 0) >= net.users:
+        raise ValueError(f"user is {user}, but the users are numbered 0 to {net.users - 1}.")
+    if len(lengths) != net.files:
+        raise ValueError(f"lengths has {len(lengths)} entries; give one for each of the files.")
+
+    def cached(name: Subfile) -> bytes:
+        if name not in cache:
+            raise ValueError(f"cache lacks {name}; pass place(net, library)[{user}].")
+        return cache[name]
+
+    parts = []
+    for cached_by, span in subfile_spans(net, lengths[d[user]]).items():
+        if user in cached_by:
+            parts.append(cached(Subfile(d[user], cached_by)))
+            continue
+        S = tuple(sorted((*cached_by, user)))
+        if S not in messages:
+            raise ValueError(f"messages lacks the message for users {S}; pass all of encode(...).")
+        known = (cached(Subfile(d[k], without(S, k))) for k in cached_by)
+        parts.append(xor(messages[S], *known)[: span.stop - span.start])
+    return b"".join(parts)
+
+
+def load(net: Network) -> Fraction:
+    """Return the files' worth that coded delivery sends: (K−t)/(t+1), linear between whole t.
+
+    Example:
+        >>> load(Network(users=3, antennas=1, files=3, cache_size=1))
+        Fraction(1, 1)
+    """
+    shares = check_network(net).memory_shares
+    return Fraction(sum(share * (net.users - t) / (t + 1) for t, share in shares.items()))
+
+
+def uncoded_load(net: Network) -> Fraction:
+    """Return K(1 − M/N), the files' worth sent when each user gets what it lacks separately."""
+    return check_network(net).users - net.t
