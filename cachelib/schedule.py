@@ -105,7 +105,7 @@ class Schedule:
 
     @property
     def terms(self) -> int:
-        """The number of mini-files sent in all, which measures the work of following the schedule."""
+        """The number of mini-files sent in all: the work of following the schedule."""
         return self.group_count * self.streams_sent * (self.t + 1)
 
     def groups(self) -> list[Users]:

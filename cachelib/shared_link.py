@@ -24,7 +24,7 @@ def xor(*blocks: bytes) -> bytes:
 
 
 def encode(net: Network, library: Sequence[bytes], demands: Sequence[int]) -> dict[Users, bytes]:
-    r"""Form the message :math:`U_S = \bigoplus_{k \in S} W_{d_k, S \setminus k}` of every t+1 users.
+    r"""Form :math:`U_S = \bigoplus_{k \in S} W_{d_k, S \setminus k}` for every t+1 users.
 
     Example:
         >>> net = Network(users=2, antennas=1, files=2, cache_size=1)

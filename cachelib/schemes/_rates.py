@@ -1,4 +1,4 @@
-"""From the rate of each group of users to the symmetric rate: the counting that all schemes share."""
+"""From the rate of each group to the symmetric rate: the counting that all schemes share."""
 
 from collections.abc import Callable
 from fractions import Fraction

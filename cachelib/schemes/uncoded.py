@@ -1,4 +1,4 @@
-"""The conventional baseline: all cache the same M/N of each file; zero-forcing serves L at a time."""
+"""The conventional baseline: identical caches, and zero-forcing to L users at a time."""
 
 from fractions import Fraction
 

@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from cachelib import Network, rayleigh
+from cachelib.beamforming import zero_forcing_beam
+
+
+@pytest.mark.parametrize("L, nulls", [(1, 0), (2, 1), (4, 3), (4, 1), (3, 0)])
+def test_beams_have_unit_power_and_exact_nulls(L, nulls):
+    H = rayleigh(Network.from_t(6, L, 1), draws=50, rng=L)
+    u = zero_forcing_beam(H, served=(4, 5), nulled=range(nulls))
+    heard = np.abs(np.einsum("dlk,dl->dk", H.conj(), u))
+    np.testing.assert_allclose(np.linalg.norm(u, axis=-1), 1)
+    assert (heard[:, :nulls] < 1e-13).all() and (heard[:, 4:] > 1e-4).all()
+
+
+def test_spare_antennas_point_at_the_served_user():
+    H = rayleigh(Network.from_t(2, 4, 0), rng=0)[0]
+    h, other = H.T
+    projected = h - other * np.vdot(other, h) / np.vdot(other, other)
+    u = zero_forcing_beam(H, served=[0], nulled=[1])
+    assert abs(np.vdot(h, u)) == pytest.approx(np.linalg.norm(projected))
+
+
+@pytest.mark.parametrize(
+    "served, nulled, message",
+    [([0], [1, 2], "too many"), ([0], [0], "different users"), ([3], [0], "numbered 0 to 2")],
+)
+def test_impossible_beams_are_refused(served, nulled, message):
+    with pytest.raises(ValueError, match=message):
+        zero_forcing_beam(np.ones((2, 3)), served, nulled)
