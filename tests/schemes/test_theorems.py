@@ -114,3 +114,17 @@ def test_coefficients_are_unitary_for_each_user_and_spend_unit_power(L, t):
     for r in range(t + L):
         mix = np.array([sigma[:, i, T.index(r)] for i, T in enumerate(sets) if r in T])
         np.testing.assert_allclose(mix @ mix.conj().T, np.eye(len(mix)) / (t + L), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "scheme, means",
+    [
+        (max_min, [3.32, 6.50, 9.82, 13.15, 16.48]),
+        (complex_field, [1.13, 4.02, 8.39, 13.26, 18.22]),
+        (finite_field, [2.05, 6.17, 11.32, 16.50, 21.57]),
+    ],
+)
+def test_mean_rates_of_the_papers_figures(scheme, means):
+    """The means come from a separate calculation over 100,000 other channels."""
+    rates = scheme.symmetric_rate(EXAMPLE, rayleigh(EXAMPLE, 100_000, rng=0), [10, 20, 30, 40, 50])
+    assert rates.mean(axis=0) == pytest.approx(means, abs=0.06)
