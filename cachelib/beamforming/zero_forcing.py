@@ -48,7 +48,7 @@ def zero_forcing_beam(H: ArrayLike, served: Sequence[int], nulled: Sequence[int]
         >>> H = np.array([[1, 1j, 1 + 1j], [2, -1, 0.5j]])
         >>> u = zero_forcing_beam(H, served=(0, 1), nulled=(2,))
         >>> (abs(H.conj().T @ u) ** 2).round(3)
-        array([2.778, 1.444, 0.   ])
+        array([2.778, 0.556, 0.   ])
     """
     H = _checks.channel(H)
     L, K = H.shape[-2:]
