@@ -1,6 +1,16 @@
 """Multi-antenna coded caching: placement, beams, rates and delivery."""
 
-from .channels import rayleigh
+from .beamforming import max_min_beamformer
+from .channels import correlate_antennas, path_loss, rayleigh, rician
 from .network import Network
+from .simulation import sweep
 
-__all__ = ["Network", "rayleigh"]
+__all__ = [
+    "Network",
+    "correlate_antennas",
+    "max_min_beamformer",
+    "path_loss",
+    "rayleigh",
+    "rician",
+    "sweep",
+]

@@ -1,10 +1,13 @@
 """Random channels. Column k of a channel matrix is h_k, and user k hears h_k^H x + z."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _checks
-from ._checks import Complex, Seed
+from ._checks import Complex, Real, Seed
 from .network import Network, check_network
+
+_ROUNDING = 1e-12
 
 
 def rayleigh(net: Network, draws: int = 1, rng: Seed = None) -> Complex:
@@ -20,3 +23,91 @@ def rayleigh(net: Network, draws: int = 1, rng: Seed = None) -> Complex:
     shape = (_checks.integer("draws", draws), net.antennas, net.users, 2)
     parts = _checks.generator(rng).standard_normal(shape)
     return (parts[..., 0] + 1j * parts[..., 1]) / np.sqrt(2)
+
+
+def rician(
+    net: Network,
+    draws: int = 1,
+    rng: Seed = None,
+    *,
+    k_factor: float,
+    angles_deg: ArrayLike | None = None,
+) -> Complex:
+    r"""Draw channels with a line of sight, of shape ``(draws, L, K)`` and unit mean power.
+
+    .. math::
+        h_k = \sqrt{\frac{\kappa}{\kappa + 1}}\, a(\theta_k) + \sqrt{\frac{1}{\kappa + 1}}\, g_k,
+        \qquad a_l(\theta) = e^{j \pi l \sin\theta}
+
+    Here g is Rayleigh, and the antennas stand in a line, half a wavelength apart.
+
+    Args:
+        net: The network.
+        draws: The number of channels.
+        rng: A seed or a numpy generator.
+        k_factor: κ, the direct power over the scattered power (a ratio, not dB). 0 is Rayleigh.
+        angles_deg: Each user's direction θ from broadside, in degrees. By default the users stand
+            at the middles of K equal sectors between −60° and 60°.
+
+    Example:
+        >>> H = rician(Network(3, 2, 3, 1), draws=10_000, rng=0, k_factor=4)
+        >>> print(np.mean(abs(H) ** 2).round(1))
+        1.0
+    """
+    scattered = rayleigh(net, draws, rng)
+    kappa = _checks.reals("k_factor", k_factor)
+    if kappa.ndim or kappa < 0:
+        raise ValueError(f"k_factor must be one power ratio ≥ 0 (not dB), not {k_factor}.")
+    if angles_deg is None:
+        angles_deg = 120 * (np.arange(net.users) + 0.5) / net.users - 60
+    theta = np.radians(_per_user("angles_deg", angles_deg, net.users))
+    direct = np.exp(1j * np.pi * np.outer(np.arange(net.antennas), np.sin(theta)))
+    return (np.sqrt(kappa) * direct + scattered) / np.sqrt(kappa + 1)
+
+
+def correlate_antennas(H: ArrayLike, correlation: ArrayLike) -> Complex:
+    r"""Return :math:`R^{1/2} H`, which turns Rayleigh channels into ones with covariance R.
+
+    Args:
+        H: Channels of shape ``(..., L, K)``.
+        correlation: The L × L matrix R, or a number ρ with ``abs(ρ) <= 1`` for the exponential
+            model, in which :math:`R_{lm} = \rho^{l-m}` for l ≥ m.
+
+    Example:
+        >>> H = correlate_antennas(rayleigh(Network(3, 2, 3, 1), draws=10_000, rng=0), 0.8)
+        >>> print(np.mean(H[:, 1] * H[:, 0].conj()).real.round(1))
+        0.8
+    """
+    H = _checks.channel(H)
+    L = H.shape[-2]
+    R = _checks.channel(np.atleast_2d(correlation), name="correlation")
+    if np.ndim(correlation) == 0:
+        if abs(R.item()) > 1 + _ROUNDING:
+            raise ValueError(f"correlation must be at most 1 in magnitude, not {correlation!r}.")
+        lag = np.subtract.outer(np.arange(L), np.arange(L))
+        R = np.where(lag >= 0, R, R.conj()) ** np.abs(lag)
+    if R.shape != (L, L):
+        raise ValueError(f"correlation has shape {np.shape(correlation)}; H needs {(L, L)}.")
+    powers, modes = np.linalg.eigh(R)
+    tolerance = _ROUNDING * np.abs(R).max()
+    if np.abs(R - R.conj().T).max() > tolerance or powers[0] < -tolerance:
+        raise ValueError("correlation must be a Hermitian, positive semidefinite matrix.")
+    return (modes * np.sqrt(np.where(powers > tolerance, powers, 0))) @ modes.conj().T @ H
+
+
+def path_loss(H: ArrayLike, loss_db: ArrayLike) -> Complex:
+    """Weaken each user's channel, so that user k receives ``loss_db[k]`` dB less power.
+
+    Example:
+        >>> path_loss(np.ones((1, 3)), loss_db=[0, 0, 20]).real
+        array([[1. , 1. , 0.1]])
+    """
+    H = _checks.channel(H)
+    return H * 10 ** (-_per_user("loss_db", loss_db, H.shape[-1]) / 20)
+
+
+def _per_user(name: str, value: ArrayLike, users: int) -> Real:
+    array = _checks.reals(name, value)
+    if array.shape != (users,):
+        raise ValueError(f"{name} has shape {array.shape}; give one for each of {users} users.")
+    return array
