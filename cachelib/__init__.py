@@ -1,6 +1,7 @@
 """Multi-antenna coded caching: placement, beams, rates and delivery."""
 
 from .beamforming import max_min_beamformer
+from .channel_files import load_channels
 from .channels import correlate_antennas, path_loss, rayleigh, rician
 from .network import Network
 from .simulation import sweep
@@ -8,6 +9,7 @@ from .simulation import sweep
 __all__ = [
     "Network",
     "correlate_antennas",
+    "load_channels",
     "max_min_beamformer",
     "path_loss",
     "rayleigh",

@@ -1,0 +1,167 @@
+import csv
+import subprocess
+import sys
+import tracemalloc
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
+from multiprocessing import get_context
+
+import numpy as np
+import pytest
+
+from cachelib import Network, rayleigh, sweep
+from cachelib.schemes import finite_field, max_min, uncoded
+from cachelib.simulation import _execution
+
+NET = Network(3, 2, 3, 1)
+SNRS = np.arange(10.0, 31.0, 2.0)
+
+
+def flat(net, H, snr_db):
+    """Mean 20 at every SNR."""
+    return np.add.outer(20 * abs(H[:, 0, 0]) ** 2, 0 * snr_db)
+
+
+def rising(net, H, snr_db):
+    """Mean snr_db, so that it crosses `flat` at 20 dB, and correlated with `flat`."""
+    return np.outer((abs(H[:, 0, 0]) ** 2 + abs(H[:, 1, 0]) ** 2) / 2, snr_db)
+
+
+@pytest.mark.parametrize("chunk_size", [7, 1000])
+def test_moments_match_a_direct_calculation(chunk_size):
+    H = rayleigh(NET, 50, rng=3)
+    for source in ({"draws": 50, "rng": 3}, {"channels": H.reshape(5, 10, 2, 3)}):
+        result = sweep(NET, SNRS, chunk_size=chunk_size, **source)
+        for name, scheme in (("max_min", max_min), ("finite_field", finite_field)):
+            rates = scheme.symmetric_rate(NET, H, SNRS)
+            np.testing.assert_allclose(result.mean[name], rates.mean(axis=0))
+            np.testing.assert_allclose(result.standard_error[name], rates.std(0, ddof=1) / 50**0.5)
+
+
+def test_intervals_cover_the_truth_as_often_as_they_claim():
+    schemes, covered = {"flat": flat, "rising": rising}, []
+    for seed in range(1000):
+        result = sweep(NET, SNRS, schemes=schemes, draws=400, rng=seed, confidence=0.9)
+        low, high = result.interval["rising"]
+        crossing = result.crossover("flat", "rising")
+        covered.append([low[0] < SNRS[0] < high[0], crossing.low < 20 < crossing.high])
+    np.testing.assert_allclose(np.mean(covered, axis=0), 0.9, atol=0.03)
+
+
+def test_crossover_cases():
+    def wavy(net, H, snr_db):
+        return flat(net, H, snr_db) + (snr_db - 20) ** 2 + 1
+
+    def level(net, H, snr_db):
+        return flat(net, H, snr_db) + 26
+
+    schemes = {"flat": flat, "same": flat, "rising": rising, "wavy": wavy, "level": level}
+    result = sweep(NET, SNRS, schemes=schemes)
+    for other in ("flat", "same", "level"):
+        assert result.crossover("flat", other) is None
+    with pytest.raises(ValueError, match="cross 2 times"):
+        result.crossover("wavy", "level")
+    backwards = sweep(NET, SNRS[::-1], schemes=schemes)
+    assert backwards.crossover("rising", "flat") == pytest.approx(
+        result.crossover("flat", "rising")
+    )
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("draws", [1, 5])
+def test_infinite_and_zero_rates(draws):
+    full = sweep(Network(3, 2, 3, 3), SNRS, draws=draws, chunk_size=2)
+    dead = sweep(NET, SNRS, channels=np.zeros((draws, 2, 3)))
+    assert np.isposinf(full.interval["max_min"]).all()
+    assert not dead.mean["max_min"].any() and not np.isnan(dead.interval["max_min"]).any()
+    assert full.crossover("max_min", "finite_field") is None
+    assert dead.crossover("max_min", "finite_field") is None
+
+
+def test_one_draw_leaves_the_crossover_unbounded():
+    result = sweep(NET, SNRS, schemes={"a": flat, "b": rising}, channels=np.ones((2, 3)))
+    assert result.crossover("a", "b") == (20, -np.inf, np.inf)
+
+
+def assert_same_as_serial(executor):
+    serial = sweep(NET, SNRS, draws=100, chunk_size=15)
+    parallel = sweep(NET, SNRS, draws=100, chunk_size=15, executor=executor)
+    np.testing.assert_equal(parallel.mean, serial.mean)
+    np.testing.assert_equal(parallel.standard_error, serial.standard_error)
+
+
+def test_a_process_pool_gives_the_same_bits():
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
+        assert_same_as_serial(pool)
+
+
+def test_a_dask_cluster_gives_the_same_bits():
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        assert_same_as_serial(client.get_executor())
+
+
+@pytest.mark.parametrize("threads", [False, True])
+def test_memory_does_not_grow_with_draws(threads, monkeypatch):
+    monkeypatch.setattr(_execution, "IN_FLIGHT", 4)
+    tracemalloc.start()
+    with ThreadPoolExecutor(2) if threads else nullcontext() as pool:
+        sweep(NET, SNRS, schemes={"flat": flat}, draws=300_000, executor=pool)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 300_000 * 6 * 16 / 5
+
+
+def test_progress_is_quiet_at_first_and_never_on_stderr(capsys, monkeypatch):
+    monkeypatch.setattr(_execution, "QUIET_SECONDS", 1e9)
+    sweep(NET, 20, draws=10, progress=True)
+    assert capsys.readouterr() == ("", "")
+    monkeypatch.setattr(_execution, "QUIET_SECONDS", 0)
+    sweep(NET, 20, draws=10, progress=True)
+    out, err = capsys.readouterr()
+    assert "10/10" in out and not err
+
+
+def test_a_plain_sweep_imports_neither_scipy_nor_tqdm():
+    program = (
+        "import sys, cachelib; cachelib.sweep(cachelib.Network(3, 2, 3, 1), 20, draws=9).interval;"
+        "print({'scipy', 'tqdm', 'h5py'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
+
+
+def test_csv_keeps_every_digit_and_names_stay_text(tmp_path):
+    result = sweep(NET, SNRS, schemes={"=1+1": uncoded, 'a,"é"': flat}, draws=9)
+    result.to_csv(tmp_path / "rates.csv")
+    rows = list(csv.DictReader((tmp_path / "rates.csv").read_text("utf-8").splitlines()))
+    assert {row["scheme"] for row in rows} == {"'=1+1", 'a,"é"'}
+    assert [float(row["mean"]) for row in rows[: len(SNRS)]] == list(result.mean["=1+1"])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"draws": 0}, "draws"),
+        ({"confidence": 95}, "between 0 and 1"),
+        ({"schemes": ["max_min"]}, "list of modules"),
+        ({"schemes": {"x": lambda net, H, snr: 1.0}}, "one rate for each draw"),
+        ({"schemes": {"x": lambda *args: np.nan * flat(*args)}}, "nan"),
+        ({"channels": np.ones((4, 3, 2))}, "transposed"),
+        ({"channels": np.ones((4, 2, 3)), "draws": 5}, "holds 4"),
+        ({"channels": lambda net, draws, rng: np.ones((2, 3))}, "gave shape"),
+        ({"executor": 4}, "get_executor"),
+    ],
+)
+def test_bad_arguments(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        sweep(NET, SNRS, **options)
