@@ -1,0 +1,43 @@
+"""From the matrix that solves the relaxation to one beam. Arguments are as in ``relaxation``."""
+
+import numpy as np
+
+from .._checks import Complex, Real
+
+# A real basis of the 2 × 2 Hermitian matrices.
+_HERMITIAN = np.array([[[1, 0], [0, 0]], [[0, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]]])
+
+
+def _factor(W: Complex) -> Complex:
+    """Return V with V V^H = W, its strongest column last."""
+    values, vectors = np.linalg.eigh(W)
+    return vectors * np.sqrt(np.maximum(values, 1e-20 * values[:, -1:]))[:, None, :]
+
+
+def reduce_rank(W: Complex, G: Complex) -> Complex:
+    """Return a vector that gives three users the gains that W does, with no more power.
+
+    Two columns P of a factor of W contribute P P^H. Three gains leave a Hermitian 2 × 2 direction
+    Δ free, and P (I + αΔ) P^H loses rank at the right α. So the columns merge one by one.
+    """
+    V = _factor(W)
+    w = V[..., -1]
+    for column in reversed(range(V.shape[-1] - 1)):
+        P = np.stack([w, V[..., column]], axis=-1)
+        heard = G.conj().mT @ P
+        heard /= np.maximum(np.linalg.norm(heard, axis=-1, keepdims=True), 1e-150)
+        effect = np.einsum("dki,bij,dkj->dkb", heard, _HERMITIAN, heard.conj()).real
+        free = np.tensordot(np.linalg.svd(effect)[2][:, -1], _HERMITIAN, 1)
+        costs_power = np.sum((P @ free) * P.conj(), axis=(1, 2)).real > 0
+        values, vectors = np.linalg.eigh(np.where(costs_power[:, None, None], -free, free))
+        size = np.sqrt(1 - values[:, 1] / np.minimum(values[:, 0], -1e-150))
+        w = (P @ vectors[..., 1:])[..., 0] * size[:, None]
+    return w
+
+
+def best_of_random(W: Complex, G: Complex, c: Real, trials: Complex) -> Complex:
+    """Return the best of W's leading eigenvector and the ``trials`` given W as their covariance."""
+    candidates = _factor(W) @ np.column_stack([np.eye(len(trials))[-1], trials])
+    weakest = np.min(np.abs(G.conj().mT @ candidates) ** 2 / c[..., None], axis=1)
+    best = np.argmax(weakest / np.sum(np.abs(candidates) ** 2, axis=1), axis=-1)
+    return candidates[np.arange(len(W)), :, best]

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+
+from cachelib import Network, max_min_beamformer, rayleigh
+
+
+def channels(users, antennas, draws):
+    return rayleigh(Network.from_t(users, antennas, 0), draws, rng=10 * users + antennas)
+
+
+@pytest.mark.parametrize("users, antennas", [(2, 2), (2, 4), (3, 2), (3, 4), (5, 3), (8, 4)])
+def test_the_bound_agrees_with_cvxpy_and_the_gain_is_achieved(users, antennas):
+    H = channels(users, antennas, 6)
+    beam, reference = max_min_beamformer(H), max_min_beamformer(H, solver="cvxpy")
+    np.testing.assert_allclose(beam.upper_bound, reference.upper_bound, rtol=1e-5)
+    np.testing.assert_allclose(np.linalg.norm(beam.vector, axis=-1), 1)
+    achieved = [min(abs(h.conj().T @ w) ** 2) for h, w in zip(H, beam.vector, strict=True)]
+    np.testing.assert_allclose(beam.gain, achieved)
+
+
+@pytest.mark.parametrize("antennas", [2, 3, 5])
+@pytest.mark.parametrize("kind", ["complex", "real", "path loss", "small integers"])
+def test_three_users_reach_the_bound(antennas, kind):
+    H = channels(3, antennas, 400)
+    H = {"real": H.real, "path loss": H * [1e-8, 1e-6, 1e-3], "small integers": H.round()}.get(
+        kind, H
+    )
+    beam = max_min_beamformer(H)
+    np.testing.assert_allclose(beam.gain, beam.upper_bound, rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "H, gain",
+    [
+        (np.diag([1, 2, 2]), 2 / 3),
+        (np.eye(5, 3), 1 / 3),
+        (np.ones((2, 3)), 2),
+        ([[1, 1, 0], [0, 0, 1]], 0.5),
+        ([[1, 2j], [1, 2j]], 2),
+        ([[1, 0, 1], [1, 0, 2]], 0),
+        ([[3, 2j, 4]], 4),
+        ([[3], [4j]], 25),
+    ],
+)
+def test_degenerate_channels(H, gain):
+    assert max_min_beamformer(H).gain == pytest.approx(gain, rel=1e-5)
+
+
+def test_no_beam_on_a_fine_grid_beats_the_bound_or_ours_by_much():
+    H = channels(6, 2, 30)
+    tilt, phase = np.meshgrid(np.linspace(0, np.pi / 2, 100), np.linspace(0, 2 * np.pi, 200))
+    grid = np.array([np.cos(tilt), np.sin(tilt) * np.exp(1j * phase)]).reshape(2, -1)
+    searched = (abs(H.conj().mT @ grid) ** 2).min(axis=1).max(axis=-1)
+    beam = max_min_beamformer(H)
+    assert (searched <= beam.upper_bound).all()
+    assert np.mean(beam.gain / searched) > 0.97
+
+
+def test_a_result_does_not_depend_on_the_rest_of_the_batch():
+    H = channels(5, 3, 300)
+    assert max_min_beamformer(H).gain[-1] == pytest.approx(max_min_beamformer(H[-1]).gain)
+    assert max_min_beamformer(H[:0]).vector.shape == (0, 3)
+
+
+def test_an_unknown_solver_is_refused():
+    with pytest.raises(ValueError, match="solver must be one of"):
+        max_min_beamformer(np.eye(2), solver="cvx")
