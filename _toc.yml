@@ -1,0 +1,21 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Coded caching
+    chapters:
+      - file: book/01-model
+      - file: book/02-placement
+      - file: book/03-shared-link
+  - caption: The paper's schemes
+    chapters:
+      - file: book/04-max-min
+      - file: book/07-multiple-access
+      - file: book/08-finite-field
+      - file: book/09-comparison
+  - caption: Reference
+    chapters:
+      - file: book/notation
+      - file: book/paper-map
+      - file: book/paper-notes
+      - file: book/api
+      - file: book/references
