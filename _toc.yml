@@ -9,6 +9,7 @@ parts:
   - caption: The paper's schemes
     chapters:
       - file: book/04-max-min
+      - file: book/05-zero-forcing
       - file: book/07-multiple-access
       - file: book/08-finite-field
       - file: book/09-comparison
