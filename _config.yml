@@ -2,7 +2,7 @@ title: Multi-Antenna Coded Caching
 author: the book's authors, after the paper by Shariatpanahi, Caire and Khalaj
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, .cache, "**.ipynb_checkpoints"]
+exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 execute:
@@ -23,5 +23,7 @@ sphinx:
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true
+    autodoc_member_order: bysource
+    autodoc_typehints: none
     html_theme_options:
       navbar_persistent: []

@@ -10,6 +10,7 @@ parts:
     chapters:
       - file: book/04-max-min
       - file: book/05-zero-forcing
+      - file: book/06-complex-field
       - file: book/07-multiple-access
       - file: book/08-finite-field
       - file: book/09-comparison

@@ -69,7 +69,8 @@ def zero_forcing_beam(H: ArrayLike, served: Sequence[int], nulled: Sequence[int]
 def _layout(schedule: Schedule, fixed_by_nulls: bool) -> tuple[NDArray, NDArray, NDArray]:
     """List the distinct beams, and where each gain sits in their (beams, users) table."""
     beams: dict[object, int] = {}
-    served, nulled, places = [], [], []
+    served: list[tuple[int, ...]] = []
+    nulled, places = [], []
     for S in schedule.groups():
         heard: dict[int, list[int]] = {r: [] for r in S}
         for T in combinations(S, schedule.t + 1):

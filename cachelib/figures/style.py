@@ -3,6 +3,7 @@
 from typing import Any
 
 import matplotlib as mpl
+from cycler import cycler
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
@@ -30,7 +31,7 @@ def use_style() -> None:
             "figure.facecolor": "white",
             "font.size": 11,
             "axes.titlesize": 11,
-            "axes.prop_cycle": mpl.cycler(color=USER_COLORS),
+            "axes.prop_cycle": cycler(color=USER_COLORS),
             "axes.spines.top": False,
             "axes.spines.right": False,
             "legend.frameon": False,

@@ -1,5 +1,6 @@
 """Algorithm 1: zero-forcing, with mini-files added as complex signals after modulation."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Complex, Real
 from ..beamforming import stream_gains
+from ..link import Delivery, _pipeline
 from ..network import Network
 from ..schedule import Schedule, schedules
 from . import _rates
@@ -67,3 +69,37 @@ def symmetric_rate(net: Network, H: ArrayLike, snr_db: ArrayLike) -> Real:
 def dof(net: Network) -> Fraction | float:
     """Return the degrees of freedom per user: min(K, t+L)/(K−t) for whole t, ``inf`` at t = K."""
     return _rates.dof(schedules(net))
+
+
+def deliver(
+    net: Network,
+    library: Sequence[bytes],
+    demands: Sequence[int],
+    H: ArrayLike,
+    snr_db: float | None = None,
+    rng: _checks.Seed = None,
+    *,
+    bits_per_symbol: int = 2,
+) -> Delivery:
+    """Send real files by Algorithm 1. Users cancel what they cache and invert the unitary mix.
+
+    Arguments are as for :func:`cachelib.schemes.max_min.deliver`.
+
+    Example:
+        >>> net = Network(users=3, antennas=2, files=3, cache_size=1)
+        >>> H = [[1, 1j, 1 + 1j], [2, -1, 0.5j]]
+        >>> result = deliver(net, [b"apples", b"banana", b"cherry"], [2, 0, 1], H)
+        >>> result.files, result.channel_uses
+        ([b'cherry', b'apples', b'banana'], 16)
+    """
+    return _pipeline.deliver(
+        net,
+        library,
+        demands,
+        H,
+        snr_db,
+        rng,
+        bits_per_symbol,
+        schedules(net),
+        coefficients=coefficients,
+    )

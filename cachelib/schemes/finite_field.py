@@ -1,5 +1,6 @@
 """Algorithm 2: zero-forcing, with mini-files XORed before modulation."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Complex, Real
 from ..beamforming import stream_gains
+from ..link import Delivery, _pipeline
 from ..network import Network
 from ..schedule import Schedule, schedules
 from . import _rates
@@ -51,7 +53,7 @@ def mac_rate(snrs: ArrayLike, *, mac: str = "full") -> Real:
     _checks.choice("mac", mac, _MAC_FORMS)
     powers = _checks.reals("snrs", snrs)
     if powers.ndim == 0 or powers.shape[-1] == 0 or (powers < 0).any():
-        raise ValueError(f"snrs must list a power ratio ≥ 0 (not dB) for each stream, not {snrs}.")
+        raise ValueError(f"snrs must list a power ratio ≥ 0 for each stream, not {powers}.")
     return _tightest_bound(_weakest_sums(powers), 1.0, mac)
 
 
@@ -81,3 +83,28 @@ def symmetric_rate(net: Network, H: ArrayLike, snr_db: ArrayLike, *, mac: str = 
 def dof(net: Network) -> Fraction | float:
     """Return the degrees of freedom per user: min(K, t+L)/(K−t) for whole t, ``inf`` at t = K."""
     return _rates.dof(schedules(net))
+
+
+def deliver(
+    net: Network,
+    library: Sequence[bytes],
+    demands: Sequence[int],
+    H: ArrayLike,
+    snr_db: float | None = None,
+    rng: _checks.Seed = None,
+    *,
+    bits_per_symbol: int = 2,
+) -> Delivery:
+    """Send real files by Algorithm 2. Users detect their v streams jointly, then XOR.
+
+    The search is exhaustive, so v × ``bits_per_symbol`` may be at most 20.
+    Arguments are as for :func:`cachelib.schemes.max_min.deliver`.
+
+    Example:
+        >>> net = Network(users=3, antennas=2, files=3, cache_size=1)
+        >>> H = [[1, 1j, 1 + 1j], [2, -1, 0.5j]]
+        >>> result = deliver(net, [b"apples", b"banana", b"cherry"], [2, 0, 1], H)
+        >>> result.files, result.channel_uses
+        ([b'cherry', b'apples', b'banana'], 8)
+    """
+    return _pipeline.deliver(net, library, demands, H, snr_db, rng, bits_per_symbol, schedules(net))

@@ -11,6 +11,7 @@ EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyter
 KERNEL = {"pyodideUrl": "./static/pyodide/pyodide.js", "disablePyPIFallback": True}
 SETTINGS = {
     "appName": "Multi-Antenna Coded Caching",
+    "exposeAppInBrowser": True,
     "litePluginSettings": {"@jupyterlite/pyodide-kernel-extension:kernel": KERNEL},
 }
 

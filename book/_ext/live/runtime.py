@@ -22,7 +22,7 @@ Packages = dict[str, dict[str, Any]]
 
 
 def _with_dependencies(packages: Packages, names: list[str]) -> Packages:
-    chosen = {}
+    chosen: Packages = {}
     for name in (name.replace("_", "-") for name in names):
         chosen |= {name: packages[name]} | _with_dependencies(packages, packages[name]["depends"])
     return chosen

@@ -1,0 +1,50 @@
+"""Serve a built site on loopback and open it in Chromium, for the tests and the benchmark."""
+
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Playwright
+
+PREFIX = "/a/sub-path/"
+
+
+@contextmanager
+def serve(site: Path, *, missing: str = "") -> Iterator[tuple[str, list[tuple[int, Path]]]]:
+    """Yield the site's address and a growing list of the status and file of each answer.
+
+    A file whose name begins with ``missing`` is treated as absent.
+    """
+    answers: list[tuple[int, Path]] = []
+
+    class Handler(SimpleHTTPRequestHandler):
+        def translate_path(self, path: str) -> str:
+            if not path.startswith(PREFIX) or (missing and Path(path).name.startswith(missing)):
+                return str(site / "absent" / Path(path).name)
+            self.directory = str(site)
+            return super().translate_path(path.removeprefix(PREFIX))
+
+        def log_request(self, code: Any = 0, size: Any = 0) -> None:
+            answers.append((int(code), Path(self.translate_path(self.path))))
+
+        def log_message(self, *args: Any, **options: Any) -> None:
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}{PREFIX}", answers
+        finally:
+            server.shutdown()
+
+
+def launch(playwright: Playwright) -> Browser:
+    """Start the system's Chromium, or else Playwright's. It can reach nothing but loopback."""
+    return playwright.chromium.launch(
+        executable_path=shutil.which("chromium"),
+        args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
+    )

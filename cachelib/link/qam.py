@@ -1,0 +1,76 @@
+"""Square QAM with Gray labels: bytes to symbols and back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _checks
+from .._checks import Complex
+
+Bytes = NDArray[np.uint8]
+
+
+@dataclass(frozen=True)
+class QAM:
+    """A square constellation of mean power 1, in which neighbours differ in one bit.
+
+    Args:
+        bits_per_symbol: 2 (QPSK), 4 (16-QAM) or 8 (256-QAM), so that a byte fills whole symbols.
+
+    Example:
+        >>> qpsk = QAM(bits_per_symbol=2)
+        >>> symbols = qpsk.modulate(np.array([0b00011011], dtype=np.uint8))
+        >>> (symbols * 2**0.5).round()
+        array([-1.-1.j, -1.+1.j,  1.-1.j,  1.+1.j])
+        >>> qpsk.demodulate(symbols + 0.3)
+        array([27], dtype=uint8)
+    """
+
+    bits_per_symbol: int
+
+    def __post_init__(self) -> None:
+        bits = _checks.integer("bits_per_symbol", self.bits_per_symbol)
+        _checks.choice("bits_per_symbol", bits, (2, 4, 8))
+        object.__setattr__(self, "bits_per_symbol", bits)
+
+    @property
+    def _side(self) -> int:
+        return 1 << self.bits_per_symbol // 2
+
+    @property
+    def spacing(self) -> float:
+        """The distance between neighbouring points."""
+        return (6 / (self._side**2 - 1)) ** 0.5
+
+    @cached_property
+    def points(self) -> Complex:
+        """The constellation, indexed by label. The high bits of a label set the real part."""
+        place = np.arange(self._side)
+        level = (np.argsort(place ^ (place >> 1)) - (self._side - 1) / 2) * self.spacing
+        return (level[:, None] + 1j * level).ravel()
+
+    @property
+    def _shifts(self) -> Bytes:
+        return np.arange(0, 8, self.bits_per_symbol, dtype=np.uint8)[::-1]
+
+    def modulate(self, data: Bytes) -> Complex:
+        """Map the bytes on the last axis to symbols, high bits first."""
+        labels = (data[..., None] >> self._shifts) & (len(self.points) - 1)
+        return self.points.take(labels).reshape(*data.shape[:-1], data.shape[-1] * labels.shape[-1])
+
+    def nearest(self, samples: Complex) -> Bytes:
+        """Return the label of the point nearest to each sample."""
+        labels = np.zeros(samples.shape, dtype=np.uint8)
+        for part in (samples.real, samples.imag):
+            place = np.clip(part / self.spacing + self._side / 2, 0, self._side - 1)
+            index = place.astype(np.uint8)
+            labels = labels * self._side + (index ^ (index >> 1))
+        return labels
+
+    def demodulate(self, samples: Complex) -> Bytes:
+        """Return the bytes whose symbols lie nearest to the samples on the last axis."""
+        labels, shifts = self.nearest(samples), self._shifts
+        parts = [labels[..., i :: len(shifts)] << shift for i, shift in enumerate(shifts)]
+        return np.bitwise_or.reduce(parts)
