@@ -158,4 +158,4 @@ def _summarise(
     infinite = np.isinf(samples)
     finite = list(np.where(infinite, 0.0, samples))
     differences = [a - b for a, b in combinations(finite, 2)]
-    return Moments.of(np.stack(finite + differences, axis=1)), infinite.any(axis=1)
+    return Moments.of(np.stack(finite + differences, axis=1)), np.asarray(infinite.any(axis=1))
