@@ -5,6 +5,9 @@ only_build_toc_files: true
 exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
+html:
+  favicon: book/favicon.svg
+
 execute:
   execute_notebooks: force
   timeout: 180
@@ -25,5 +28,7 @@ sphinx:
     nb_merge_streams: true
     autodoc_member_order: bysource
     autodoc_typehints: none
+    html_context:
+      default_mode: auto
     html_theme_options:
       navbar_persistent: []
