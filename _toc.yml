@@ -14,6 +14,9 @@ parts:
       - file: book/07-multiple-access
       - file: book/08-finite-field
       - file: book/09-comparison
+  - caption: Going further
+    chapters:
+      - file: book/10-real-files
   - caption: Reference
     chapters:
       - file: book/notation

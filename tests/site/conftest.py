@@ -1,0 +1,87 @@
+"""Fixtures for browsing the built site, which is in SITE_DIR or else _build/html."""
+
+import os
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from live import preview, widgets
+from playwright.sync_api import Error, expect, sync_playwright
+from sphinx_external_toc.parsing import parse_toc_yaml
+
+SITE = Path(os.environ.get("SITE_DIR", Path(__file__).parents[2] / "_build" / "html")).resolve()
+ROOT = SITE.parents[1]
+PAGES = [
+    name.removesuffix(".md").removesuffix(".ipynb") for name in parse_toc_yaml(ROOT / "_toc.yml")
+]
+CHAPTERS = [ROOT / f"{name}.ipynb" for name in PAGES if (ROOT / f"{name}.ipynb").exists()]
+WITH_WIDGETS = [path for path in CHAPTERS if widgets.sources(path)]
+# Unless LITE_CHAPTERS=all, Run All is tried on the first chapter and those that name cvxpy.
+RUN_ALL = [
+    path
+    for path in CHAPTERS
+    if os.environ.get("LITE_CHAPTERS") == "all"
+    or path == CHAPTERS[0]
+    or 'available(\\"cvxpy\\")' in path.read_text()
+]
+
+expect.set_options(timeout=90_000)
+
+
+def pytest_generate_tests(metafunc):
+    for name, cases in {"name": PAGES, "chapter": WITH_WIDGETS, "notebook": RUN_ALL}.items():
+        if name in metafunc.fixturenames:
+            metafunc.parametrize(name, cases, ids=lambda case: Path(case).stem)
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("REQUIRE_BROWSER") == "1" else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (SITE / "lite").exists():
+        unavailable(f"no full site in {SITE}: run make book")
+    with sync_playwright() as playwright:
+        try:
+            chromium = preview.launch(playwright)
+        except Error as error:
+            unavailable(f"no browser: install chromium ({error.message.splitlines()[0]})")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def site():
+    return SITE
+
+
+@pytest.fixture
+def widget_page():
+    return f"book/{WITH_WIDGETS[0].stem}.html"
+
+
+@pytest.fixture
+def visit(browser):
+    """Return a function that opens a page, and gives it ``answers`` and ``problems()``."""
+    with ExitStack() as stack:
+
+        def open_page(path, *, missing="", script="", **options):
+            address, answers = stack.enter_context(preview.serve(SITE, missing=missing))
+            context = stack.enter_context(browser.new_context(**options))
+            context.set_default_timeout(90_000)
+            context.add_init_script(script)
+            page, errors, requests = context.new_page(), [], []
+            context.on("request", lambda request: requests.append(request.url))
+            page.on("pageerror", lambda error: errors.append(str(error)))
+            page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+            page.answers = answers
+            page.problems = lambda: [
+                *errors,
+                *(url for url in requests if not url.startswith((address, "data:", "blob:"))),
+                *(f"{status} {file}" for status, file in answers if status >= 400),
+            ]
+            page.goto(path if path.startswith("file:") else address + path)
+            return page
+
+        yield open_page

@@ -1,0 +1,39 @@
+import nbformat
+import pytest
+
+pytestmark = pytest.mark.site
+
+SLOW_START_NOTICE = "Matplotlib is building the font cache; this may take a moment.\n"
+RUN_ALL = """async () => {
+  const panel = jupyterapp.shell.currentWidget;
+  await panel.context.ready;
+  await panel.sessionContext.ready;
+  await jupyterapp.commands.execute("notebook:run-all-cells");
+  const notebook = panel.context.model.toJSON();
+  return notebook.cells.filter((cell) => cell.cell_type === "code" && cell.source.length);
+}"""
+
+
+def test_run_all_succeeds(visit, notebook):
+    page = visit(f"book/{notebook.stem}.html")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download notebook").click()
+    assert download.value.path().read_bytes() == notebook.read_bytes()
+
+    page.get_by_role("link", name="Open as notebook").click()
+    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext")
+    cells = page.evaluate(RUN_ALL)
+    outputs = [output for cell in cells for output in cell["outputs"]]
+    errors = [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
+    assert [o for o in errors if o.get("text") != SLOW_START_NOTICE] == []
+    source = [c for c in nbformat.read(notebook, 4).cells if c.cell_type == "code" and c.source]
+    assert [cell["execution_count"] for cell in cells] == list(range(1, len(source) + 1))
+    if any('available("cvxpy")' in cell.source for cell in source):
+        assert any("needs cvxpy" in "".join(output.get("text", "")) for output in outputs)
+
+    for index, cell in enumerate(nbformat.read(notebook, 4).cells):
+        if "widget" in cell.metadata.get("tags", []):
+            page.evaluate("(i) => jupyterapp.shell.currentWidget.content.scrollToItem(i)", index)
+            shown = page.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
+            shown.locator(".widget-output img").wait_for(state="attached")
+    assert page.problems() == []

@@ -1,0 +1,100 @@
+import subprocess
+from pathlib import Path
+
+import nbformat
+import pytest
+from live import assets, runtime
+from live.static.live.runner import Widget
+from sphinx.application import Sphinx
+from sphinx.errors import ExtensionError
+from sphinx.util.docutils import docutils_namespace
+
+SETUP = "import matplotlib.pyplot as plt\nfrom ipywidgets import *"
+
+
+def cell(control, body="print(x)"):
+    return f"@interact(x={control})\ndef show(x):\n    plt.plot([0, 1])\n    {body}"
+
+
+@pytest.mark.parametrize(
+    ("control", "labels", "start", "last"),
+    [
+        ("IntSlider(4, min=2, max=6, step=2)", ["2", "4", "6"], 1, "6"),
+        ("FloatSlider(0.15, max=0.3, step=0.1)", ["0", "0.1", "0.15", "0.2", "0.3"], 2, "0.3"),
+        ("SelectionSlider(options=[10, 100], value=100)", ["10", "100"], 1, "100"),
+        ("Dropdown(options=[('one', 1), ('two', (2, 2))])", ["one", "two"], 0, "(2, 2)"),
+        ("Checkbox(False)", ["off", "on"], 0, "True"),
+    ],
+)
+def test_controls_become_positions(control, labels, start, last):
+    widget = Widget(SETUP, cell(control))
+    assert (widget.controls["x"].labels, widget.controls["x"].start) == (labels, start)
+    png, text = widget.draw([len(labels) - 1])
+    assert png.startswith(b"\x89PNG")
+    assert text == last
+
+
+def test_other_controls_are_refused():
+    with pytest.raises(TypeError, match="x must be an IntSlider.*not Text"):
+        Widget(SETUP, cell("Text()"))
+
+
+def build(folder, builder, body):
+    code = nbformat.v4.new_code_cell
+    cells = [
+        nbformat.v4.new_markdown_cell("# Title"),
+        code(SETUP, metadata={"tags": ["setup"]}),
+        code(cell("IntSlider(7)", body), metadata={"tags": ["widget"]}),
+    ]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "index.ipynb")
+    (folder / "conf.py").write_text("extensions = ['myst_nb', 'live']\nnb_execution_mode = 'off'")
+    out = folder / "_build"
+    with docutils_namespace():
+        Sphinx(folder, folder, out / builder, out / "doctrees", builder, status=None).build()
+    return out / builder
+
+
+def test_print_edition_has_the_figure_and_text_and_fetches_nothing(tmp_path, monkeypatch):
+    monkeypatch.delattr(assets, "fetch")
+    tex = next(build(tmp_path, "latex", "print(6 * x)").glob("*.tex")).read_text()
+    assert all(part in tex for part in ["\\sphinxincludegraphics", "\n42\n", "with x = 7"])
+
+
+def test_exception_in_a_widget_fails_the_build(tmp_path):
+    with pytest.raises(ExtensionError, match="index.ipynb: the widget in cell 3.*by zero"):
+        build(tmp_path, "latex", "1 / 0")
+
+
+def test_download_with_the_wrong_hash_is_refused(tmp_path, monkeypatch):
+    def download(command, cwd, **options):
+        Path(cwd, "comm.whl").write_text("something else")
+        return subprocess.CompletedProcess(command, 0)
+
+    monkeypatch.setattr(assets, "CACHE", tmp_path)
+    monkeypatch.setattr(subprocess, "run", download)
+    with pytest.raises(assets.Unavailable, match="not the pinned"):
+        assets.fetch("comm")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_release_folder_is_checked_against_the_lock(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYODIDE_DIR", str(tmp_path))
+    (target := tmp_path / "site").mkdir()
+    packages = {"a": {"file_name": "a.whl", "sha256": assets.sha256(b"right")}}
+    (tmp_path / "a.whl").write_bytes(b"wrong")
+    with pytest.raises(ValueError, match="a.whl is not the file released"):
+        runtime.copy_official(packages, "1.0", target)
+    (tmp_path / "a.whl").write_bytes(b"right")
+    runtime.copy_official(packages, "1.0", target)
+    assert (target / "a.whl").read_bytes() == b"right"
+
+
+def test_without_packages_the_lock_points_at_the_cdn(tmp_path, monkeypatch):
+    def fetch(name):
+        raise assets.Unavailable("gone")
+
+    monkeypatch.delenv("PYODIDE_DIR", raising=False)
+    monkeypatch.setattr(assets, "fetch", fetch)
+    packages = {"a": {"file_name": "a.whl"}}
+    runtime.copy_official(packages, "1.0", tmp_path)
+    assert packages["a"]["file_name"] == "https://cdn.jsdelivr.net/pyodide/v1.0/full/a.whl"
