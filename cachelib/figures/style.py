@@ -55,5 +55,5 @@ def plot_rate(
     ax.plot(snr_db, rate, **{"markevery": 0.1, **SCHEMES[scheme], **line})
     if interval is not None:
         ax.fill_between(snr_db, *interval, color=SCHEMES[scheme]["color"], alpha=0.25, linewidth=0)
-    ax.set(xlabel="SNR (dB)", ylabel="symmetric rate (bits per channel use)")
+    ax.set(xlabel="SNR (dB)", ylabel="rate (bits per channel use)")
     ax.grid(alpha=0.25)

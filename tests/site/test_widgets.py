@@ -15,7 +15,8 @@ def native_text(source, shown):
     scope = {}
     with plt.rc_context(), redirect_stdout(io.StringIO()):
         exec(source["setup"] + "\n" + source["cell"], scope)
-        (box,) = (f.widget for f in scope.values() if callable(f) and hasattr(f, "widget"))
+        boxes = (getattr(f, "widget", None) for f in scope.values())
+        (box,) = (box for box in boxes if isinstance(box, ipywidgets.interactive))
         values = []
         for control, label in zip(box.kwargs_widgets, shown, strict=True):
             control.unobserve(box.update, names="value")
