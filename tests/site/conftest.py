@@ -3,6 +3,7 @@
 import os
 from contextlib import ExitStack
 from pathlib import Path
+from urllib.parse import urljoin
 
 import pytest
 from live import preview, widgets
@@ -75,10 +76,11 @@ def visit(browser):
             context.on("request", lambda request: requests.append(request.url))
             page.on("pageerror", lambda error: errors.append(str(error)))
             page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+            own = (address, urljoin(address, preview.HOST_ICON), "data:", "blob:")
             page.answers = answers
             page.problems = lambda: [
                 *errors,
-                *(url for url in requests if not url.startswith((address, "data:", "blob:"))),
+                *(url for url in requests if not url.startswith(own)),
                 *(f"{status} {file}" for status, file in answers if status >= 400),
             ]
             page.goto(path if path.startswith("file:") else address + path)

@@ -11,6 +11,8 @@ from typing import Any
 from playwright.sync_api import Browser, Playwright
 
 PREFIX = "/a/sub-path/"
+HOST_ICON = "/favicon.ico"
+"""A browser asks the host for this by itself; it is no part of a site under a sub-path."""
 
 
 @contextmanager
@@ -22,6 +24,13 @@ def serve(site: Path, *, missing: str = "") -> Iterator[tuple[str, list[tuple[in
     answers: list[tuple[int, Path]] = []
 
     class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self) -> None:
+            if self.path == HOST_ICON:
+                self.send_response_only(204)
+                self.end_headers()
+            else:
+                super().do_GET()
+
         def translate_path(self, path: str) -> str:
             if not path.startswith(PREFIX) or (missing and Path(path).name.startswith(missing)):
                 return str(site / "absent" / Path(path).name)
