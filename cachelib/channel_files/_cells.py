@@ -8,6 +8,8 @@ _REAL = r"(?:(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?|nan|inf)"
 _IMAGINARY = rf"(?:{_REAL}\*?)?[ij]"
 _NUMBER = re.compile(rf"[+-]?(?:{_REAL}(?:[+-]{_IMAGINARY})?|{_IMAGINARY})", re.ASCII)
 _MISSING = re.compile(r"#?n[/.]?a\.?|null|none|missing|true|false|err:\d+|#.*[!?]|#nv")
+_LETTER = re.compile(r"[^\W\d]|\ufffd")  # U+FFFD stands for a letter of an unknown code page
+_NUMBER_START = re.compile(r"[^\w\ufffd]*\d|[+-]?[ij][*+-]")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -24,7 +26,7 @@ def is_number(cell: str) -> bool:
 
 def is_label(cell: str) -> bool:
     """A word, as opposed to a number, a damaged number or a sign that one is missing."""
-    wordlike = re.match(r"[#%\s]*[^\W\d]", cell) is not None
+    wordlike = _LETTER.search(cell) is not None and not _NUMBER_START.match(_tidy(cell))
     return wordlike and not is_number(cell) and not _MISSING.fullmatch(cell.lower())
 
 

@@ -12,7 +12,7 @@ from ._cells import check_decimal_mark, is_label, is_number, value
 from ._selection import Refusal
 
 _COMMENT = re.compile(r"\s*[#%](\s|$)")
-_SKIP = "If it is part of a title or of labels, pass skip_rows= or skip_columns=."
+_SKIP = "For labels, pass skip_rows= or skip_columns=; delete any notes below or to the right."
 
 
 def _delimiter(lines: list[str], decimal: str | None) -> str:
@@ -36,8 +36,7 @@ def _split(lines: list[str], delimiter: str) -> dict[int, list[str]]:
 
 
 def _is_heading(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell]
-    return all(map(is_label, filled))
+    return all(is_label(cell) for cell in row if cell)
 
 
 def _counts(cells: list[str]) -> bool:
@@ -94,7 +93,7 @@ def read(
         return [row[index] if index < len(row) else "" for row in rows.values()]
 
     width = max(i + 1 for row in rows.values() for i, cell in enumerate(row) if cell)
-    if len(above) and sum(map(bool, header)) > 1 and delimiter != " ":
+    if sum(map(bool, header)) > 1 and delimiter != " ":
         width = max(width, *(i + 1 for i, cell in enumerate(header) if cell))
     while skip_columns is None and first < width and _is_heading(column(first)):
         first += 1

@@ -44,6 +44,11 @@ def test_spellings(load, text):
     np.testing.assert_array_equal(load(text), H)
 
 
+@pytest.mark.parametrize("encoding", ["cp1251", "gbk"])
+def test_labels_in_a_legacy_code_page(load, encoding):
+    np.testing.assert_array_equal(load(SHEET.replace("ü", "u").replace("A", "Луч"), encoding), H)
+
+
 @pytest.mark.parametrize("delimiter", [" ", ",", ";", "\t"])
 def test_savetxt_round_trip(tmp_path, delimiter):
     rng = np.random.default_rng(0)
