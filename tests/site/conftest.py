@@ -76,7 +76,7 @@ def visit(browser):
             context.on("request", lambda request: requests.append(request.url))
             page.on("pageerror", lambda error: errors.append(str(error)))
             page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-            own = (address, urljoin(address, preview.HOST_ICON), "data:", "blob:")
+            own = (urljoin(address, "/"), "data:", "blob:")  # outside the sub-path it gets a 404
             page.answers = answers
             page.problems = lambda: [
                 *errors,
