@@ -1,12 +1,18 @@
 """Max-min beams: small groups against the relaxation in cvxpy, large ones against a search."""
 
+from collections.abc import Callable
+from itertools import product
 from time import process_time
+from timeit import repeat
+from typing import TypeVar
 
 import cvxpy as cp
 import numpy as np
 from reference_searches import max_min_gain
 
 from cachelib import Network, max_min_beamformer, rayleigh
+
+T = TypeVar("T")
 
 
 def relaxation(outers: list) -> cp.Problem:
@@ -25,48 +31,50 @@ def randomised(H: np.ndarray, W: np.ndarray) -> float:
     return np.max(abs(H.conj().T @ beams).min(axis=0) / np.linalg.norm(beams, axis=0)) ** 2
 
 
+def quickest(work: Callable[[], T]) -> tuple[float, T]:
+    """The least CPU time of five runs, and the result."""
+    return min(repeat(work, timer=process_time, number=1)), work()
+
+
 def compare(users: int, L: int) -> None:
     H = rayleigh(Network.from_t(users, L, 0), draws=2000, rng=0)
     outers = np.einsum("dik,djk->dkij", H[:100], H[:100].conj())
     parameters = [cp.Parameter((L, L), complex=True) for _ in range(users)]
     reused = relaxation(parameters)
 
-    def solve_again(matrices: np.ndarray) -> None:
-        for parameter, matrix in zip(parameters, matrices, strict=True):
-            parameter.value = matrix
-        reused.solve(cp.CLARABEL)
+    def solve_again() -> None:
+        for matrices in outers:
+            for parameter, matrix in zip(parameters, matrices, strict=True):
+                parameter.value = matrix
+            reused.solve(cp.CLARABEL)
 
-    solve_again(outers[0])  # compiles the problem
-    start = process_time()
     problems = [relaxation(list(one)) for one in outers]
     bounds = [problem.solve(cp.CLARABEL) for problem in problems]
-    built = (process_time() - start) / len(outers)
-    start = process_time()
-    for one in outers:
-        solve_again(one)
-    parametrised = (process_time() - start) / len(outers)
-    start = process_time()
-    beam = max_min_beamformer(H)
-    ours = (process_time() - start) / len(H)
+    parametrised = quickest(solve_again)[0] / len(outers)  # only the first run compiles it
+    total, beam = quickest(lambda: max_min_beamformer(H))
+    ours = total / len(H)
     error = np.max(abs(beam.upper_bound[: len(bounds)] / bounds - 1))
     matrices = (np.array(v.value) for problem in problems for v in problem.variables() if v.ndim)
     gain = beam.gain[: len(bounds)].mean() / np.mean(list(map(randomised, H, matrices)))
     print(
-        f"{users} users, L={L}: {ours * 1e6:.0f} µs, {built / ours:.0f}× built, "
+        f"{users} users, L={L}: {ours * 1e6:.0f} µs, "
         f"{parametrised / ours:.0f}× parametrised, bounds within {error:.0e}, gain {gain:.3f}×"
     )
 
 
 def compare_large(users: int, L: int) -> None:
-    H, rng = rayleigh(Network.from_t(users, L, 0), draws=10, rng=1), np.random.default_rng(0)
-    start = process_time()
-    searched = np.mean([max_min_gain(h, rng) for h in H])
-    middle = process_time()
-    gain = max_min_beamformer(H).gain.mean()
-    slow, fast = middle - start, process_time() - middle
+    H = rayleigh(Network.from_t(users, L, 0), draws=10, rng=1)
+
+    def search() -> float:
+        rng = np.random.default_rng(0)
+        return np.array([max_min_gain(h, rng) for h in H]).mean()
+
+    slow, searched = quickest(search)
+    fast, gain = quickest(lambda: max_min_beamformer(H).gain.mean())
+    alone, _ = quickest(lambda: sum(float(max_min_beamformer(h).gain) for h in H))
     print(
         f"{users} users, L={L}: {fast / len(H) * 1e3:.1f} ms, {slow / fast:.1f}× the search, "
-        f"gain {gain / searched:.3f}×"
+        f"{slow / alone:.1f}× one at a time, gain {gain / searched:.3f}×"
     )
 
 
@@ -74,5 +82,5 @@ if __name__ == "__main__":
     for antennas in (2, 4):
         for users in (3, 4, 6, 8):
             compare(users, antennas)
-    for users, antennas in [(20, 64), (30, 8), (50, 16), (100, 20), (100, 4), (60, 2)]:
+    for antennas, users in [(64, 20), (8, 30), (16, 50), (20, 100), *product((2, 4, 8), (60, 100))]:
         compare_large(users, antennas)

@@ -9,22 +9,14 @@ Its dual maximises :math:`c \cdot y` over :math:`y \ge 0` with
 """
 
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 
 from .._checks import Complex, Real
+from ._newton import invert_lower, least_eigenvalue, newton_step, weighted_sum
 
 _GAP = 1e-7
 _MAX_STEPS = 60
-
-_Solver = Callable[[Real], tuple[Real, Complex, Complex]]
-"""Maps the right side of Newton's equations to the changes dy and dZ, and to W dZ Z⁻¹."""
-
-
-def weighted_sum(G: Complex, y: Real) -> Complex:
-    """Return Σ y_k g_k g_k^H."""
-    return (G * y[:, None, :]) @ G.conj().mT
 
 
 def relative_gains(G: Complex, c: Real, beams: Complex) -> Real:
@@ -36,68 +28,6 @@ def relative_gains(G: Complex, c: Real, beams: Complex) -> Real:
 def upper_bound(G: Complex, c: Real, y: Real) -> Real:
     """Return what no unit beam's least |g_k^H w|²/c_k exceeds. Any weights y ≥ 0 will do."""
     return np.linalg.eigvalsh(weighted_sum(G, y))[:, -1] / np.vecdot(c, y)
-
-
-def _for_each_user(G: Complex, W: Complex, inverse: Complex, ratio: Real) -> _Solver:
-    """Solve Newton's equations as they stand, with one unknown for each user.
-
-    Their matrix is diag(s/y) + M, where M_jk is the real part of g_j^H W g_k · g_k^H Z⁻¹ g_j.
-    """
-    rows = G.conj().mT
-    system = ((rows @ W @ G) * (rows @ inverse @ G).conj()).real
-    diagonal = np.einsum("dkk->dk", system)
-    diagonal += ratio + 1e-14 * diagonal  # repeated users must not make it singular
-
-    def solve(lacking: Real) -> tuple[Real, Complex, Complex]:
-        dy = np.linalg.solve(system, lacking[..., None])[..., 0]
-        dZ = weighted_sum(G, -dy)
-        return dy, dZ, W @ dZ @ inverse
-
-    return solve
-
-
-def _for_each_entry(G: Complex, left: Complex, right: Complex, ratio: Real) -> _Solver:
-    """Solve them for an L × L matrix U, which is less work when the users are many.
-
-    With W = left left^H and Z⁻¹ = right^H right, M is BᵀB, where column k of B lists the real and
-    imaginary parts of left^H g_k g_k^H right^H. The unknown is U = B dy (Woodbury's identity).
-    """
-    draws, L, users = G.shape
-    first, second = G.mT @ left.conj(), G.mT @ right.mT
-    B = (first[..., None] * second.conj()[..., None, :]).reshape(draws, users, -1).view(float).mT
-    ratio = ratio + 1e-14 * np.vecdot(B.mT, B.mT)
-    scaled = B / ratio[:, None]
-    system = scaled @ B.mT + np.eye(2 * L**2)
-
-    def solve(lacking: Real) -> tuple[Real, Complex, Complex]:
-        u = np.linalg.solve(system, scaled @ lacking[..., None]).mT
-        dy = (lacking - (u @ B)[:, 0]) / ratio
-        # Near the optimum dy has lost too many digits to give W dZ Z⁻¹, but U has not.
-        U = u[:, 0].view(complex).reshape(draws, L, L)
-        return dy, weighted_sum(G, -dy), -left @ U @ right
-
-    return solve
-
-
-def _newton_step(
-    G: Complex, c: Real, W: Complex, left: Complex, right: Complex, vectors: Real, mu: Real
-) -> tuple[Complex, Real]:
-    """Return the changes of (W, Z) and (s, y) that aim at WZ = μI and s_k y_k = μ."""
-    (L, users), (s, y), inverse = G.shape[-2:], vectors, right.conj().mT @ right
-    if users > 2 * L**2 + 8:
-        solve = _for_each_entry(G, left, right, s / y)
-    else:
-        solve = _for_each_user(G, W, inverse, s / y)
-
-    def towards(aim_W: Complex, aim_s: Real) -> tuple[Complex, Complex, Real, Real]:
-        dy, dZ, product = solve(c + aim_s - np.vecdot(G.mT, (aim_W @ G).mT).real)
-        dW = aim_W - W - product
-        return (dW + dW.conj().mT) / 2, dZ, aim_s - s - s * dy / y, dy
-
-    # Newton's method drops the products of two changes. A first step, to μ = 0, estimates them.
-    dW, dZ, ds, dy = towards(np.zeros_like(W), np.zeros_like(s))
-    dW, dZ, ds, dy = towards(mu[..., None] * inverse - dW @ dZ @ inverse, (mu - ds * dy) / y)
-    return np.array([dW, dZ]), np.array([ds, dy])
 
 
 def solve_with_numpy(G: Complex, c: Real) -> tuple[Complex, Real]:
@@ -127,14 +57,14 @@ def solve_with_numpy(G: Complex, c: Real) -> tuple[Complex, Real]:
 
         matrices += 1e-13 * identity  # so that rounding cannot make them singular
         roots = np.linalg.cholesky(matrices)
-        whiten = np.linalg.inv(roots)
+        whiten = invert_lower(roots)
         mu = gap / (L + users) * np.maximum((1 - length) ** 2, 0.05)  # short steps: aim less far
-        by_matrices, by_vectors = _newton_step(
+        by_matrices, by_vectors = newton_step(
             G, c, matrices[0], roots[0], whiten[1], vectors, mu[:, None]
         )
         # A whole step would take this fraction off whichever eigenvalue or entry falls fastest.
         fall = -np.minimum(
-            np.linalg.eigvalsh(whiten @ by_matrices @ whiten.conj().mT)[..., 0],
+            least_eigenvalue(whiten @ by_matrices @ whiten.conj().mT),
             (by_vectors / vectors).min(axis=-1),
         )
         lengths = 0.95 / np.maximum(fall, 0.95)

@@ -5,18 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._checks import Complex, Real
-from . import exact
+from . import _tournament, exact
 from .relaxation import relative_gains
 
 TRIALS_PER_USER = 8
-"""A group is rounded with this many random beams for each of its users."""
+"""A group is rounded with at most this many random beams for each of its users."""
 
 _STEPS = 15
 
 
 def _best(G: Complex, c: Real, beams: Complex, count: int) -> Complex:
     """Return the ``count`` columns of ``beams`` that do most for their weakest user."""
-    order = np.argsort(-relative_gains(G, c, beams).min(axis=1), axis=-1)
+    least = abs((G.conj() / np.sqrt(c)[:, None]).mT @ beams).min(axis=1)
+    order = np.argsort(-(least**2) / np.vecdot(beams.mT, beams.mT).real, axis=-1)
     return beams[np.arange(len(G))[:, None], :, order[:, :count]].mT
 
 
@@ -58,12 +59,20 @@ def best_beam(W: Complex, G: Complex, c: Real, bound: Real, trials: Complex) -> 
     values, vectors = np.linalg.eigh(W)
     w = vectors[..., -1]
     short = relative_gains(G, c, w[..., None]).min(axis=(1, 2)) < bound * (1 - 1e-6)
-    if short.any():
-        G, c, bound, values, vectors = (a[short] for a in (G, c, bound, values, vectors))
-        count = min(max(4, G.shape[-1] // 2), 2 * len(trials), 16)
-        starts = _best(G, c, _shaped(values, vectors, trials), count)
-        found = np.concatenate([w[short, :, None], starts, *_climb(G, c, bound, starts)], axis=-1)
-        w[short] = _best(G, c, found, count=1)[..., 0]
+    if not short.any():
+        return w
+    (L, users), G, c, bound = G.shape[-2:], G[short], c[short], bound[short]
+    if _tournament.suits(L, users):
+        found = _tournament.winner(W[short], G, c, trials)
+        # Its last digits matter only for a beam that may be the relaxation's own optimum.
+        near = relative_gains(G, c, found).min(axis=(1, 2)) > 0.998 * bound
+        if near.any():
+            found[near, :, 0] = polish(found[near, :, 0], G[near], c[near], bound[near])
+    else:
+        count = min(max(4, users // 2), 2 * L, 16)
+        starts = _best(G, c, _shaped(values[short], vectors[short], trials), count)
+        found = np.concatenate([starts, *_climb(G, c, bound, starts)], axis=-1)
+    w[short] = _best(G, c, np.concatenate([w[short, :, None], found], axis=-1), count=1)[..., 0]
     return w
 
 

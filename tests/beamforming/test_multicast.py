@@ -95,14 +95,41 @@ def test_degenerate_channels(H, gain):
     assert max_min_beamformer(H).gain == pytest.approx(gain, rel=1e-5)
 
 
-def test_no_beam_on_a_fine_grid_beats_the_bound_or_ours_by_much():
-    H = channels(6, 2, 30)
+@pytest.mark.parametrize("users", [4, 6, 30, 100])
+def test_no_beam_on_a_fine_grid_beats_the_bound_or_ours_by_much(users):
+    H = channels(users, 2, 30)
     tilt, phase = np.meshgrid(np.linspace(0, np.pi / 2, 100), np.linspace(0, 2 * np.pi, 200))
     grid = np.array([np.cos(tilt), np.sin(tilt) * np.exp(1j * phase)]).reshape(2, -1)
-    searched = (abs(H.conj().mT @ grid) ** 2).min(axis=1).max(axis=-1)
+    searched = np.array([(abs(h.conj().T @ grid) ** 2).min(axis=0).max() for h in H])
     beam = max_min_beamformer(H)
     assert (searched <= beam.upper_bound).all()
     assert np.mean(beam.gain / searched) > 0.995
+
+
+@pytest.mark.parametrize("users, antennas", [(60, 3), (100, 3), (100, 4)])
+def test_a_crowd_on_few_antennas_gets_more_than_from_many_random_beams(users, antennas):
+    H = channels(users, antennas, 20)
+    beams = np.random.default_rng(0).normal(size=(antennas, 2 * 20_000)).view(complex)
+    beams /= np.linalg.norm(beams, axis=0)
+    searched = np.array([abs(h.conj().T @ beams).min(axis=0).max() ** 2 for h in H])
+    gain = max_min_beamformer(H).gain
+    assert np.min(gain / searched) > 0.95
+    np.testing.assert_allclose(max_min_beamformer(3e-9 * H).gain / 9e-18, gain, rtol=1e-6)
+
+
+@pytest.mark.parametrize("users, antennas", [(8, 4), (17, 2), (100, 2), (60, 4)])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_relaxation_closes_its_gap(users, antennas, kind):
+    H = KINDS[kind](channels(users, antennas, 20)) + 0j
+    H[:, 0] += ~H.any(axis=1)
+    lengths = np.linalg.norm(H, axis=1)
+    G, c = H / lengths[:, None], (lengths.min(axis=1, keepdims=True) / lengths) ** 2
+    W, y = relaxation.solve_with_numpy(G, c)
+    # W and y are both feasible and have the same value, which proves both optimal.
+    assert (np.linalg.eigvalsh(W) > -1e-12).all() and (y > 0).all()
+    assert (np.einsum("dik,dij,djk->dk", G.conj(), W, G).real > c - 1e-6).all()
+    assert (np.linalg.eigvalsh(np.einsum("dk,dik,djk->dij", y, G, G.conj())) < 1 + 1e-9).all()
+    np.testing.assert_allclose(np.einsum("dii->d", W).real, np.sum(c * y, axis=1), rtol=1e-6)
 
 
 @pytest.mark.parametrize("users", [3, 5, 12])
