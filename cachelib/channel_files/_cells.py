@@ -3,7 +3,7 @@
 import re
 from enum import IntEnum
 
-from ._request import Refusal
+from ._request import Refusal, Request
 
 _MISSING = re.compile(r"#?n[/.]?a\.?|null|none|missing|true|false|err:\d+|#.*[!?]|#nv")
 _LETTER = re.compile(r"[^\W\d]|\ufffd")  # U+FFFD stands for a letter of an unknown code page
@@ -42,7 +42,7 @@ def parse(cell: str) -> tuple[Kind, complex]:
         return Kind.OTHER if cell else Kind.EMPTY, 0
     if "j" in text:
         return Kind.COMPLEX, value
-    if "(" in text or "_" in text:  # (1,5) is a pair in C++, and (1.5) a loss in accounts
+    if "_" in text or ("(" in text and "," in cell):  # (1,5) is a pair in C++
         return Kind.OTHER, 0
     return Kind.INTEGER if text.lstrip("+-").isdigit() else Kind.REAL, value
 
@@ -51,9 +51,11 @@ def kind(cell: str) -> Kind:
     return parse(cell)[0]
 
 
-def check_decimal_mark(cells: list[str], decimal: str | None, point_is_decimal: bool) -> None:
-    """Refuse numbers in which a point or a comma could be grouping thousands."""
-    cells = [cell for cell in cells if not isinstance(cell, Stored)]
+def check_spelling(cells: list[str], request: Request, point_is_decimal: bool) -> None:
+    """Question brackets that could be a minus sign, and marks that could be grouping thousands."""
+    cells, decimal = [cell for cell in cells if not isinstance(cell, Stored)], request.decimal
+    if bracketed := re.search(r"\([\d. ]+\)", " ".join(cells)):
+        request.question(f"{bracketed[0]} is read as positive. Replace its brackets by a sign.")
     examples = {mark: cell for cell in cells for mark in ".," if mark in cell}
     if len(examples) == 2 or (decimal and set(examples) - {decimal}):
         raise Refusal(

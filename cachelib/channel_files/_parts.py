@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from numpy.typing import NDArray
 
-WORD = re.compile(r"dBm?|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]+|\ufffd+")
+WORD = re.compile(r"dBm?|[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])|\ufffd+")
 """Words end at signs, digits and capitals: ``ReH_1`` has the words Re and H."""
 
 _REAL = {"re", "real", "realpart", "realteil", "i", "inphase"}
-_IMAGINARY = {"im", "imag", "imagpart", "imaginary", "q", "quadrature"}
+_IMAGINARY = {"im", "imag", "imagpart", "imaginary", "imaginärteil", "q", "quadrature"}
 
 
 def pairs(labels: Iterable[str]) -> dict[str, tuple[str, str]]:

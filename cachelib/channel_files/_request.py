@@ -42,6 +42,12 @@ class Request:
     skip_columns: int | None
     doubts: list[str] = field(default_factory=list)
 
+    def question(self, message: str, certain: bool = False) -> None:
+        """Refuse the file if it is certain that it would be misread. If not, warn of it."""
+        if certain:
+            raise Refusal(message)
+        self.doubts.append(message)
+
     def check_size(self, size: int, what: str) -> None:
         if size > self.max_bytes:
             raise Refusal(

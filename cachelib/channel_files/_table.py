@@ -5,62 +5,56 @@ from collections.abc import Collection, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _labels
-from ._cells import Kind, check_decimal_mark, kind, parse
-from ._labels import counts
+from . import _indices, _labels
+from ._cells import Kind, check_spelling, kind, parse
 from ._request import Refusal, Request
+from ._series import alike, counts
+
+Rows = Mapping[int, list[str]]
+"""The cells of each line, by its number."""
 
 
 def read(
-    rows: Mapping[int, list[str]],
-    request: Request,
-    delimiter: str = ";",
-    comments: Collection[int] = (),
+    rows: Rows, request: Request, delimiter: str = ";", comments: Collection[int] = ()
 ) -> NDArray:
-    """Return the matrix in ``rows``, which are keyed by line number."""
-    left = request.skip_columns or 0
     rows = {n: row for n, row in rows.items() if any(row) and n > (request.skip_rows or 0)}
-    lines = [n for n in rows if n not in comments]
+    lines = _lines_of_numbers({n: row for n, row in rows.items() if n not in comments}, request)
+    above = [rows[n] for n in rows if n < lines[0] and n not in comments]
+    cells = _rectangle([rows[n] for n in lines], above[-1:] * (delimiter != " "), request)
+    # np.savetxt writes its headings as a comment.
+    above = above or [rows[n] for n in rows if n < lines[0] and _only_words(rows[n])]
+    headings = list(filter(None, (_aligned(row, cells, delimiter, request) for row in above)))
+    kinds, values = np.vectorize(parse, otypes=[np.int8, complex])(cells)
+
+    left = _label_columns(kinds, headings) if request.skip_columns is None else request.skip_columns
+    names = cells[:, request.skip_columns or 0 : left].T.tolist()
+    cells, kinds, values = cells[:, left:], kinds[:, left:], values[:, left:]
+    headings = [row[left:] for row in headings]
+    for i, j in np.argwhere(kinds < Kind.INTEGER)[:1]:
+        fault = f"holds {cells[i, j][:40]!r}, which is not a number" if cells[i, j] else "is empty"
+        advice = _advice(kinds, i, j, lines[i], left, bool(headings))
+        raise Refusal(f"line {lines[i]}, column {left + j + 1} {fault}. {advice}")
+    check_spelling(list(cells.flat), request, point_is_decimal=delimiter not in ";\t")
+    _check_gaps(lines, request)
+
+    _indices.check("column", values.T, kinds.T, [[], *headings][-1], left + 1, request)
+    _indices.check("row", values, kinds, [[], *names][-1], lines[0], request)
+    values = _labels.apply("headings", values.T, headings, request).T
+    values = _labels.apply("row labels", values, names, request)
+    if kinds.max() < Kind.COMPLEX and values.shape == kinds.shape:  # all real, and none joined
+        for n in sorted(rows.keys() - lines):
+            _labels.check_note(" ".join(rows[n]), request)
+    return values
+
+
+def _lines_of_numbers(rows: Rows, request: Request) -> list[int]:
+    lines, left = list(rows), request.skip_columns or 0
     while lines and _is_heading([rows[n][left:] for n in lines[:2]], request):
         del lines[0]
     if not any(kind(cell) >= Kind.INTEGER for n in lines for cell in rows[n][left:]):
         advice = " Or lower skip_rows or skip_columns." * bool(request.skip_rows or left)
         raise Refusal(f"no table of numbers was found. Write entries as 0.5 or 1+2i.{advice}")
-    above = [row for n, row in rows.items() if n < lines[0] and n not in comments]
-    last = [row for row in above[-1:] if delimiter != " " and sum(map(bool, row)) > 1]
-    width = max(j + 1 for row in last + [rows[n] for n in lines] for j, c in enumerate(row) if c)
-    request.check_size(16 * len(lines) * width, "the table")
-    cells = np.array([(rows[n] + [""] * width)[:width] for n in lines], dtype=object)
-    kinds, values = np.vectorize(parse, otypes=[np.int8, complex])(cells)
-    if not above:  # np.savetxt writes its headings as a comment
-        above = [row for n, row in rows.items() if n < lines[0] and _only_words(row)]
-    headings = [row for row in (_aligned(row, cells, request) for row in above) if row]
-
-    heading = headings[-1] if headings else None
-    while request.skip_columns is None and left < width - 1:
-        if not _holds_labels(kinds[:, left].max(), heading and heading[left:]):
-            break
-        left += 1
-    for i, j in np.argwhere(kinds[:, left:] < Kind.INTEGER)[:1]:
-        raise Refusal(_not_a_number(cells[:, left:], i, j, lines[i], left, bool(headings)))
-    check_decimal_mark(list(cells[:, left:].flat), request.decimal, delimiter not in ";\t")
-
-    blocks = np.diff(np.flatnonzero(np.diff([-2, *lines, -2]) != 1))
-    if len(blocks) > 1 and blocks.min() == blocks.max() > 1:
-        request.doubts.append(
-            f"its {len(blocks)} blocks of {blocks[0]} rows are read as one matrix. If that is "
-            f"right, delete the lines between them. If not: {_labels.ONE_MATRIX}"
-        )
-    values, kinds = values[:, left:], kinds[:, left:]
-    headings = [row[left:] for row in headings]
-    names = cells[:, request.skip_columns or 0 : left].T.tolist()
-    notes = [" ".join(rows[n]) for n in sorted(rows.keys() - lines)]
-    if request.skip_columns is None:
-        _labels.check_first_columns(values, kinds, headings, left, request)
-    if request.skip_rows is None:
-        advice = f"may number the columns. Pass skip_rows={lines[0]} if so, or skip_rows=0"
-        _labels.question("row", values, kinds, advice, request, quiet=bool(headings))
-    return _labels.apply(values, kinds, headings, names, notes, request)
+    return lines
 
 
 def _only_words(row: list[str]) -> bool:
@@ -84,42 +78,64 @@ def _is_heading(rows: list[list[str]], request: Request) -> bool:
     return kind(corner) <= Kind.LABEL and counts(numbers) and backed
 
 
-def _aligned(row: list[str], cells: NDArray, request: Request) -> list[str] | None:
+def _rectangle(rows: list[list[str]], heading: list[list[str]], request: Request) -> NDArray:
+    """Pad the rows to one width, which includes a column that has nothing but its heading."""
+    widest = rows + [row for row in heading if sum(map(bool, row)) > 1]
+    width = max(j + 1 for row in widest for j, cell in enumerate(row) if cell)
+    request.check_size(16 * len(rows) * width, "the table")
+    return np.array([(row + [""] * width)[:width] for row in rows], dtype=object)
+
+
+def _aligned(row: list[str], cells: NDArray, delimiter: str, request: Request) -> list[str]:
     """Return a heading for each column, or nothing if the row is a title."""
     width, written, first = cells.shape[1], list(filter(None, row)), list(cells[:, 0])
-    series = len(written) > 1 and _labels.alike(written) and written[-1][-1].isdigit()
+    series = len(written) > 1 and alike(written) and written[-1][-1].isdigit()
     if len(row) == width - 1 and (kind(first[0]) == Kind.LABEL or (series and counts(first))):
         row = ["", *row]  # R has no heading for the names of the rows
     if len(row) >= width and not any(row[width:]):
         narrow = sum(kind(cell) >= Kind.INTEGER for cell in cells[0]) <= 2  # an index and an entry
-        return row[:width] if len(written) > 1 or (narrow and row[width - 1]) else None
-    if series and request.skip_columns is None:
-        request.doubts.append(f"it has {len(written)} headings for {width} columns. Give each one.")
-    return None
+        return row[:width] if len(written) > 1 or (narrow and row[width - 1]) else []
+    one_short = 1 < len(written) == width - 1 and delimiter != " "
+    if (series or one_short) and request.skip_columns is None:
+        request.question(f"it has {len(written)} headings for {width} columns. Give each one.")
+    return []
 
 
-def _holds_labels(content: Kind, heading: list[str] | None) -> bool:
-    """Whether a column is a margin, words, or the whole numbers under a table's corner."""
-    if content == Kind.EMPTY:
-        return not (heading and heading[0] and _labels.alike(heading[:2]))
-    if heading and (not heading[0] or (kind(heading[0]) == Kind.LABEL and counts(heading[1:]))):
-        return content <= Kind.INTEGER
-    return content == Kind.LABEL
+def _label_columns(kinds: NDArray, headings: list[list[str]]) -> int:
+    """Count the columns on the left that are a margin, words, or whole numbers under a corner."""
+    for left, content in enumerate(kinds.max(axis=0)[:-1]):
+        heading = headings[-1][left:] if headings else []
+        if content == Kind.EMPTY:
+            labels = not (heading and heading[0] and alike(heading[:2]))
+        elif heading and (
+            not heading[0] or (kind(heading[0]) == Kind.LABEL and counts(heading[1:]))
+        ):
+            labels = content <= Kind.INTEGER
+        else:
+            labels = content == Kind.LABEL
+        if not labels:
+            return left
+    return kinds.shape[1] - 1
 
 
-def _not_a_number(block: NDArray, i: int, j: int, line: int, left: int, headed: bool) -> str:
-    """Say what is wrong with a cell. Offer to skip only what does not look like entries."""
-    cell, top = block[i, j], i == 0 and not headed
-    row, column = ([kind(cell) for cell in cells] for cells in (block[i], block[:, 0]))
-    if j == 0 and cell and max(column) < Kind.INTEGER:
-        advice = f"If that column holds labels, pass skip_columns={left + 1}. If not, correct it."
-    elif top and j == 0 and not cell:
-        both = f"skip_rows={line} and skip_columns={left + 1}"
-        advice = f"If that line and that column both hold labels, pass {both}. If not, fill it."
-    elif top and (Kind.LABEL in row or Kind.EMPTY in row):
-        advice = f"If that line is a title, pass skip_rows={line}. If not, correct it."
-    else:
+def _advice(kinds: NDArray, i: int, j: int, line: int, left: int, headed: bool) -> str:
+    """Say what to do about a cell that is no number. Offer to skip only what is unlike entries."""
+    if j == 0 and kinds[i, 0] and kinds[:, 0].max() < Kind.INTEGER:
+        return f"If that column holds labels, pass skip_columns={left + 1}. If not, correct it."
+    if i > 0 or headed or kinds[0].min() > Kind.LABEL:
         advice = "Correct it, and delete any notes or second table below or to the right."
-        advice = f"{advice} {_labels.ONE_CELL}"
-    problem = f"holds {cell[:40]!r}, which is not a number" if cell else "is empty"
-    return f"line {line}, column {left + j + 1} {problem}. {advice}"
+        return f"{advice} {_labels.ONE_CELL}"
+    advice = f"If that line is a title, pass skip_rows={line}. If not, correct it."
+    if np.sum(kinds[0] < Kind.INTEGER) == 1 and (kinds.shape[1] > 2 or not kinds[0, 0]):
+        both = f"skip_rows={line} and skip_columns={left + 1}"
+        return f"If that line and the first column both hold labels, pass {both}. {advice}"
+    return advice
+
+
+def _check_gaps(lines: list[int], request: Request) -> None:
+    blocks = np.diff(np.flatnonzero(np.diff([-2, *lines, -2]) != 1))
+    if len(blocks) > 1 and blocks.min() == blocks.max() > 1:
+        request.question(
+            f"its {len(blocks)} blocks of {blocks[0]} rows are read as one matrix. If that is "
+            f"right, delete the lines between them. If not: {_labels.ONE_MATRIX}"
+        )

@@ -37,7 +37,7 @@ def _delimiter(lines: list[str], request: Request) -> str:
     rows = [line.strip() for line in lines if re.match(r"\s*[+-]?\d", line)]
     pairs = all(re.fullmatch(r"[+-]?\d+,\d+[ij]?", row) for row in rows)
     if request.decimal is None and pairs and any(re.search(r",\d\d", row) for row in rows):
-        request.doubts.append(
+        request.question(
             f"{last.strip()!r} could be one number or two, and is read as two. "
             "Pass decimal=',' for one, or decimal='.' to confirm."
         )

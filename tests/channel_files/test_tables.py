@@ -82,6 +82,7 @@ def test_what_pandas_writes(load, shape, kind):
                 ("user {} (real part)", "user {} (imaginary part)"),
             ]
         ),
+        in_pairs("Realteil {}", "Imaginärteil {}").to_csv(),
         in_pairs("im{}", "re{}", PARTS.reshape(2, 3, 2)[..., ::-1].reshape(2, 6)).to_csv(),
         "# " + in_pairs("re{}", "im{}").to_csv(index=False, sep=" "),  # np.savetxt(header=...)
         "user 1,,user 2,,user 3,\nI,Q,I,Q,I,Q\n"
@@ -106,6 +107,9 @@ def test_labels_that_are_understood(load, text):
         (in_pairs("abs(h{})", "angle(h{})").to_csv(index=False), "magnitudes or phases"),
         (in_pairs("Betrag {}", "Winkel {}").to_csv(index=False), "not whole entries"),
         (in_pairs("x{}", "y{}").to_csv(index=False), "not whole entries"),
+        (in_pairs("h{}_r", "h{}_i").to_csv(index=False), "not whole entries"),
+        ("hr1,hr2,hi1,hi2\n0.5,1.5,2.5,3.5", "not whole entries"),
+        (in_pairs("r{}", "theta{}").T.to_csv(header=False), "not whole entries"),
         ("h1_dB,h2_dB\n-3.5,-7.5", "magnitudes or phases"),
         ("re,im,re,im\n0.5,1.5,2.5,3.5", "real and imaginary parts"),
         ("# interleaved real/imag\n0.5,1.5,2.5,3.5", "only parts"),
@@ -146,6 +150,9 @@ def test_other_tables_are_refused_with_no_option_that_would_misread_them(load, t
         table("Unnamed: 0,u1,u2,u3", 0, 1),
         table("date,u1,u2,u3", "2024-01-02", "2024-01-03"),
         table(",10,20,30", 5, 7),
+        table(",0,1,2", 2.41, 2.42),
+        table("antenna,10,20,30", 12, 3),
+        table("freq,2.41,2.42,2.43", "a1", "a2"),
         table("No,u1,u2,u3", 1, 2),
         table("carrier,2.4e9\nantennas,2\nu1,u2,u3"),
         table("2024-01-02 run"),
@@ -181,6 +188,12 @@ def test_following_the_advice_gives_the_channel(load, text):
         ("u1,u2\n7,0.5,3\n5,2,1.5", "2 headings for 3 columns", (2, 3)),
         (table("u1,u2,mean"), "not understood", (2, 3)),
         (table("u1,u10,u2"), "out of order", (2, 3)),
+        ("12,1j,2j\n3,3j,4j\n7,5j,6j", "may number the rows", (3, 3)),
+        ("0.0,0.5\n1.0,1.5\n2.0,0.25", "may number the rows", (3, 2)),
+        ("Ann,Bo\n2.41,0.5,1.5", "2 headings for 3 columns", (1, 3)),
+        ("a,b\n0,0.5\n0,1.5\n1,2.5\n1,3.5", "several draws", (4, 2)),
+        (pd.concat([pd.DataFrame(H)] * 2).to_csv(header=False), "several draws", (4, 4)),
+        ("0,0,5\n0,1,6\n1,0,7\n1,1,8", "one entry a row", (4, 3)),
         ("Magnitude in dB\n-3.5,-4.5,-5.5", "only parts", (1, 3)),
         (table("# draw 1") + "\n" + table("# draw 2"), "2 blocks of 2 rows", (4, 3)),
     ],
@@ -227,6 +240,32 @@ def test_words_that_prove_nothing_do_not_stop_a_real_table(load, top):
     with pytest.warns(UserWarning, match="Check"):
         loaded = load(f"{top}\n0.5,1.5,-2.5\n3.5,0.25,1.5")
     np.testing.assert_array_equal(loaded, [[0.5, 1.5, -2.5], [3.5, 0.25, 1.5]])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "H,V,H,V\n1,2.5,3,-4\n5,6,7,8",
+        "near 1,far 1,near 2,far 2\n1,2.5,3,-4\n5,6,7,8",
+        "BS1,BS1,BS2,BS2\nant1,ant2,ant1,ant2\n1,2.5,3,-4\n5,6,7,8",
+        "# imaginary parts are all zero\n1,2.5,3,-4\n5,6,7,8",
+        "1,(2.5),3,-4\n5,6,7,8",
+    ],
+)
+def test_what_the_first_edition_read_rightly_still_loads(load, text):
+    with pytest.warns(UserWarning, match="Check"):
+        np.testing.assert_array_equal(load(text), [[1, 2.5, 3, -4], [5, 6, 7, 8]])
+
+
+def test_parts_are_joined_when_the_imaginary_ones_are_zero(load):
+    np.testing.assert_array_equal(load("re1,im1,re2,im2\n0.5,0,1.5,0"), [[0.5, 1.5]])
+
+
+def test_skipping_a_title_does_not_hide_the_numbers_of_the_columns(load):
+    text = "Run,3\n" + pd.DataFrame(H).to_csv(index=False)
+    with pytest.warns(UserWarning, match="skip_rows=2"):
+        load(text, skip_rows=1)
+    np.testing.assert_array_equal(load(text, skip_rows=2), H)
 
 
 @pytest.mark.parametrize("text", ["a1,1.5\na2,", "a1,,1.5\na2,,2.5"])
