@@ -54,8 +54,10 @@ def kind(cell: str) -> Kind:
 def check_spelling(cells: list[str], request: Request, point_is_decimal: bool) -> None:
     """Question brackets that could be a minus sign, and marks that could be grouping thousands."""
     cells, decimal = [cell for cell in cells if not isinstance(cell, Stored)], request.decimal
-    if bracketed := re.search(r"\([\d. ]+\)", " ".join(cells)):
-        request.question(f"{bracketed[0]} is read as positive. Replace its brackets by a sign.")
+    text = " ".join(cells)
+    if bracketed := re.search(r"\([\d. ]+\)", text):  # accounts write no other minus sign
+        message = f"{bracketed[0]} could be positive or negative. Replace its brackets by a sign."
+        request.question(message, certain=not re.search("[ij-]", text))
     examples = {mark: cell for cell in cells for mark in ".," if mark in cell}
     if len(examples) == 2 or (decimal and set(examples) - {decimal}):
         raise Refusal(
@@ -65,7 +67,7 @@ def check_spelling(cells: list[str], request: Request, point_is_decimal: bool) -
         )
     if decimal or not examples or ("." in examples and point_is_decimal):
         return
-    marked = re.findall(r"\d*[.,]\d*(?:[eE])?", " ".join(cells))
+    marked = re.findall(r"\d*[.,]\d*(?:[eE])?", text)
     if all(_THOUSANDS.fullmatch(number) for number in marked):
         raise Refusal(
             f"the mark in {marked[0]!r} could be decimal or group thousands. "

@@ -126,7 +126,8 @@ def _advice(kinds: NDArray, i: int, j: int, line: int, left: int, headed: bool) 
         advice = "Correct it, and delete any notes or second table below or to the right."
         return f"{advice} {_labels.ONE_CELL}"
     advice = f"If that line is a title, pass skip_rows={line}. If not, correct it."
-    if np.sum(kinds[0] < Kind.INTEGER) == 1 and (kinds.shape[1] > 2 or not kinds[0, 0]):
+    corner = not kinds[0, j] or (j == 0 and kinds.shape[1] > 2)  # empty, or a word before numbers
+    if corner and np.sum(kinds[0] < Kind.INTEGER) == 1:
         both = f"skip_rows={line} and skip_columns={left + 1}"
         return f"If that line and the first column both hold labels, pass {both}. {advice}"
     return advice
