@@ -32,7 +32,8 @@ _FORMATS: list[tuple[bytes, Callable[[IO[bytes], Request], NDArray] | str, bool]
     (b"|".join(_PACKED), "compressed twice. Unpack it first.", False),
     (rb"\xd0\xcf\x11\xe0", "an .xls workbook, or has a password. Save it as plain .xlsx.", False),
     (rb"Octave-1-", "in Octave's own binary format. Save it with -v7.", False),
-    (rb"RDX\d\n|X\n\0\0", "in R's own format. Save it with write.csv.", False),
+    (rb"RDX\d\n|X\n\0\0", "in R's own format. Save each matrix with write.csv.", False),
+    (rb"%%MatrixMarket", "in Matrix Market's format. Save it with np.save.", False),
     (rb"\x80[\2-\5]", "a pickle. Save it with np.save.", False),
     (rb"PAR1\x15|ARROW1\0", "a Parquet or Arrow table. Save it with to_csv.", False),
 ]

@@ -20,7 +20,7 @@ def pairs(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
         marks = [word for word in WORD.finditer(label) if word[0].lower() in _REAL | _IMAGINARY]
         if marks:
             word = max(marks, key=lambda mark: len(mark[0]))  # in Re(h_i), not the i
-            rest = label[: word.start()].rstrip("_./ ") + label[word.end() :]
+            rest = label[: word.start()].rstrip("_./ #%") + label[word.end() :]
             side = real if word[0].lower() in _REAL else imaginary
             side.setdefault(rest.strip("_./ "), label)
     return {rest: (label, imaginary[rest]) for rest, label in real.items() if rest in imaginary}

@@ -95,7 +95,9 @@ class Request:
         name = self.choose({name: contents[names[0]] for name, names in parts.items()})
         shape = contents[parts[name][0]]
         if isinstance(shape, str):
-            raise Refusal(f"{name!r} is of type {shape}. Save the channels as a numeric array.")
+            raise Refusal(
+                f"{name!r} is of type {shape}. Save the channels as a full numeric array."
+            )
         if min(shape, default=1) < 1:
             raise Refusal(f"{name!r} is empty: its shape is {shape}.")
         self.check_size(16 * prod(shape), f"{name!r}, of shape {shape},")

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from . import _indices, _labels
 from ._cells import Kind, check_spelling, kind, parse
+from ._parts import pairs
 from ._request import Refusal, Request
 from ._series import alike, counts
 
@@ -20,16 +21,20 @@ def read(
     rows = {n: row for n, row in rows.items() if any(row) and n > (request.skip_rows or 0)}
     lines = _lines_of_numbers({n: row for n, row in rows.items() if n not in comments}, request)
     above = [rows[n] for n in rows if n < lines[0] and n not in comments]
-    cells = _rectangle([rows[n] for n in lines], above[-1:] * (delimiter != " "), request)
+    delimited = bool(above) and delimiter != " "  # if not, a title may pass for a row of cells
+    cells = _rectangle([rows[n] for n in lines], above[-1:] * delimited, request)
     # np.savetxt writes its headings as a comment.
     above = above or [rows[n] for n in rows if n < lines[0] and _only_words(rows[n])]
-    headings = list(filter(None, (_aligned(row, cells, delimiter, request) for row in above)))
+    headings = list(filter(None, (_aligned(row, cells, delimited, request) for row in above)))
     kinds, values = np.vectorize(parse, otypes=[np.int8, complex])(cells)
 
     left = _label_columns(kinds, headings) if request.skip_columns is None else request.skip_columns
-    names = cells[:, request.skip_columns or 0 : left].T.tolist()
+    names = list(filter(any, cells[:, request.skip_columns or 0 : left].T.tolist()))
+    headings = list(filter(any, (row[left:] for row in headings)))
     cells, kinds, values = cells[:, left:], kinds[:, left:], values[:, left:]
-    headings = [row[left:] for row in headings]
+    notes = [" ".join(rows[n]) for n in sorted(rows.keys() - lines)]
+    if kinds.max() < Kind.COMPLEX and not any(map(pairs, headings + names)):
+        _labels.check_notes(notes, request)
     for i, j in np.argwhere(kinds < Kind.INTEGER)[:1]:
         fault = f"holds {cells[i, j][:40]!r}, which is not a number" if cells[i, j] else "is empty"
         advice = _advice(kinds, i, j, lines[i], left, bool(headings))
@@ -37,19 +42,17 @@ def read(
     check_spelling(list(cells.flat), request, point_is_decimal=delimiter not in ";\t")
     _check_gaps(lines, request)
 
-    _indices.check("column", values.T, kinds.T, [[], *headings][-1], left + 1, request)
+    title = notes[-1] if notes and not headings else ""
+    _indices.check("column", values.T, kinds.T, [[], *headings][-1], left + 1, request, title)
     _indices.check("row", values, kinds, [[], *names][-1], lines[0], request)
-    values = _labels.apply("headings", values.T, headings, request).T
-    values = _labels.apply("row labels", values, names, request)
-    if kinds.max() < Kind.COMPLEX and values.shape == kinds.shape:  # all real, and none joined
-        for n in sorted(rows.keys() - lines):
-            _labels.check_note(" ".join(rows[n]), request)
-    return values
+    whole = kinds.min() == Kind.COMPLEX
+    values = _labels.apply("headings", values.T, headings, whole, request).T
+    return _labels.apply("row labels", values, names, whole, request)
 
 
 def _lines_of_numbers(rows: Rows, request: Request) -> list[int]:
     lines, left = list(rows), request.skip_columns or 0
-    while lines and _is_heading([rows[n][left:] for n in lines[:2]], request):
+    while lines and _is_heading([rows[n][left:] for n in lines[:2] + lines[-1:]], request):
         del lines[0]
     if not any(kind(cell) >= Kind.INTEGER for n in lines for cell in rows[n][left:]):
         advice = " Or lower skip_rows or skip_columns." * bool(request.skip_rows or left)
@@ -65,14 +68,14 @@ def _only_words(row: list[str]) -> bool:
 
 
 def _is_heading(rows: list[list[str]], request: Request) -> bool:
-    """Whether the first row is words, or pandas' 0, 1, 2 after a corner that is no entry."""
+    """Whether a row is words, or 0, 1, 2 after a corner, given the next row and the last."""
     if _only_words(rows[0]):
         return True
-    if len(rows) < 2 or not any(rows[1]) or request.skip_rows is not None:
+    if len(rows) < 3 or request.skip_rows is not None:
         return False
-    j, below = next((j, cell) for j, cell in enumerate(rows[1]) if cell)
-    corner, *numbers = rows[0][j:] or [""]
-    if kind(below) == Kind.LABEL:  # then a word in the corner is just one more row's label
+    margin = next((j for j, cell in enumerate(rows[-1]) if cell), 0)
+    (corner, *numbers), (below, *_) = (row[margin:] or [""] for row in rows[:2])
+    if kind(below) <= Kind.LABEL:  # then a word in the corner is just one more row's label
         return not corner and counts(numbers)
     backed = counts([below]) or (len(numbers) > 1 and numbers[0] == "0")
     return kind(corner) <= Kind.LABEL and counts(numbers) and backed
@@ -86,7 +89,7 @@ def _rectangle(rows: list[list[str]], heading: list[list[str]], request: Request
     return np.array([(row + [""] * width)[:width] for row in rows], dtype=object)
 
 
-def _aligned(row: list[str], cells: NDArray, delimiter: str, request: Request) -> list[str]:
+def _aligned(row: list[str], cells: NDArray, delimited: bool, request: Request) -> list[str]:
     """Return a heading for each column, or nothing if the row is a title."""
     width, written, first = cells.shape[1], list(filter(None, row)), list(cells[:, 0])
     series = len(written) > 1 and alike(written) and written[-1][-1].isdigit()
@@ -95,7 +98,7 @@ def _aligned(row: list[str], cells: NDArray, delimiter: str, request: Request) -
     if len(row) >= width and not any(row[width:]):
         narrow = sum(kind(cell) >= Kind.INTEGER for cell in cells[0]) <= 2  # an index and an entry
         return row[:width] if len(written) > 1 or (narrow and row[width - 1]) else []
-    one_short = 1 < len(written) == width - 1 and delimiter != " "
+    one_short = 1 < len(written) == width - 1 and delimited
     if (series or one_short) and request.skip_columns is None:
         request.question(f"it has {len(written)} headings for {width} columns. Give each one.")
     return []
@@ -126,7 +129,8 @@ def _advice(kinds: NDArray, i: int, j: int, line: int, left: int, headed: bool) 
         advice = "Correct it, and delete any notes or second table below or to the right."
         return f"{advice} {_labels.ONE_CELL}"
     advice = f"If that line is a title, pass skip_rows={line}. If not, correct it."
-    corner = not kinds[0, j] or (j == 0 and kinds.shape[1] > 2)  # empty, or a word before numbers
+    # A corner is empty, is a word before several numbers, or is left out and shortens the row.
+    corner = (j == 0 or left == 0) if kinds[0, j] == Kind.EMPTY else j == 0 and len(kinds[0]) > 2
     if corner and np.sum(kinds[0] < Kind.INTEGER) == 1:
         both = f"skip_rows={line} and skip_columns={left + 1}"
         return f"If that line and the first column both hold labels, pass {both}. {advice}"

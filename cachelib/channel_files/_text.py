@@ -14,6 +14,11 @@ _COMMENT = re.compile(r"\s*[#%](\s|$)")
 _ROW_NAME = re.compile(r'^"(\d+)"(?=.*[^"\s]\s*$)')
 """R quotes the number of a row, and none of its entries."""
 
+_PRINTED = re.compile(r"^\|[-:| ]+\| *$|\[(?:,(\d+)|(\d+),)\]", re.MULTILINE)
+"""The rule under Markdown's headings, and the labels [,1] and [1,] that R prints."""
+
+_FACTOR = re.compile(r"^ *(1\.0+e[+-]\d+) \* *$", re.MULTILINE)
+
 
 def decode(data: bytes) -> str:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -42,7 +47,9 @@ def _delimiter(lines: list[str], request: Request) -> str:
             "Pass decimal=',' for one, or decimal='.' to confirm."
         )
     unquoted = re.sub(r'"[^"]*"', "x", last).strip()
-    for mark in ";\t|," if request.decimal != "," or '"' in last else ";\t|":
+    fractions = [s for s in unquoted.split(" ") if "," in s.strip(",") and kind(s) >= Kind.INTEGER]
+    decimal = request.decimal == "," or (len(fractions) > 1 and ", " not in unquoted)
+    for mark in ";\t|" if decimal and not re.search('",|,"', last) else ";\t|,":
         if mark in unquoted and not (mark == "\t" and re.search(r",\s*\t", unquoted)):
             return mark
     if len(unquoted.split()) == 1 and "\t" not in last:
@@ -52,6 +59,9 @@ def _delimiter(lines: list[str], request: Request) -> str:
 
 def read(text: str, request: Request) -> NDArray:
     request.check_unnamed()
+    if factor := _FACTOR.search(text):
+        raise Refusal(f"it is a rounded display, scaled by {factor[1]}. Save the array itself.")
+    text = _PRINTED.sub(lambda label: f"n{label[label.lastindex]}" if label.lastindex else "", text)
     lines = ["" if n < (request.skip_rows or 0) else s for n, s in enumerate(text.split("\n"))]
     comments = {n for n, line in enumerate(lines, 1) if _COMMENT.match(line)}
     delimiter = _delimiter([line for line in lines if not _COMMENT.match(line)], request)
