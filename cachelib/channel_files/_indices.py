@@ -91,9 +91,9 @@ def _labelled(first: NDArray, labels: list[str], plain: int) -> int:
 
 def _titled(first: NDArray, title: str) -> int:
     """It rises, under a line that opens with such a word but could not be split into labels."""
-    word = words(title).partition(" ")[0]
+    word, *rest = words(title).split(" ")
     rises = len(first) > 1 and (np.diff(first) > 0).all()
-    return _PERHAPS if word and _INDEX.fullmatch(word) and rises else _NO
+    return _PERHAPS if word and _INDEX.fullmatch(word) and word not in rest and rises else _NO
 
 
 def _advice(line: str, at: int, several: bool) -> str:

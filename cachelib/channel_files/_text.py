@@ -14,8 +14,8 @@ _COMMENT = re.compile(r"\s*[#%](\s|$)")
 _ROW_NAME = re.compile(r'^"(\d+)"(?=.*[^"\s]\s*$)')
 """R quotes the number of a row, and none of its entries."""
 
-_PRINTED = re.compile(r"^\|[-:| ]+\| *$|\[(?:,(\d+)|(\d+),)\]", re.MULTILINE)
-"""The rule under Markdown's headings, and the labels [,1] and [1,] that R prints."""
+_PRINTED = re.compile(r"\[(?:,(\d+)|(\d+),)\]")
+"""The labels [,1] and [1,] that R prints."""
 
 _FACTOR = re.compile(r"^ *(1\.0+e[+-]\d+) \* *$", re.MULTILINE)
 
@@ -61,7 +61,7 @@ def read(text: str, request: Request) -> NDArray:
     request.check_unnamed()
     if factor := _FACTOR.search(text):
         raise Refusal(f"it is a rounded display, scaled by {factor[1]}. Save the array itself.")
-    text = _PRINTED.sub(lambda label: f"n{label[label.lastindex]}" if label.lastindex else "", text)
+    text = _PRINTED.sub(r"n\1\2", text)
     lines = ["" if n < (request.skip_rows or 0) else s for n, s in enumerate(text.split("\n"))]
     comments = {n for n, line in enumerate(lines, 1) if _COMMENT.match(line)}
     delimiter = _delimiter([line for line in lines if not _COMMENT.match(line)], request)

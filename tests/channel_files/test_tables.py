@@ -86,7 +86,6 @@ def test_what_pandas_writes(load, shape, kind):
         "#" + in_pairs("re{}", "im{}").to_csv(index=False),
         table('"V1","V2","V3"', '"1"', '"2"', delimiter=" ").replace(".", ","),  # dec=","
         "  [,1] [,2] [,3]\n" + table("", "[1]", "[2]", delimiter=" ").replace("]", ",]"),
-        "| | u1 | u2 | u3 |\n|--:|:--|:--|:--|" + table("", "|a1", "|a2", delimiter="|"),
         table("# Channel matrix, 3.5 GHz\n# rows: antennas, columns: users"),
         in_pairs("Realteil {}", "Imaginärteil {}").to_csv(),
         in_pairs("im{}", "re{}", PARTS.reshape(2, 3, 2)[..., ::-1].reshape(2, 6)).to_csv(),
@@ -236,6 +235,7 @@ def test_a_table_that_might_be_something_else_draws_a_warning(load, text, doubt,
         ('"1","5"\n"2","3"', [[1, 5], [2, 3]]),
         (",,\n,0.25,0.5\n,0.75,-1.5", [[0.25, 0.5], [0.75, -1.5]]),
         (",u1,u2\nleft,1+0i,1+0i\nright,2-1i,1+1i", [[1, 1], [2 - 1j, 1 + 1j]]),
+        ("# user 1 user 2\n0.5 1.5\n2.5 0.5", [[0.5, 1.5], [2.5, 0.5]]),
         ("i,j\n1,2", [[1j, 1j], [1, 2]]),
     ],
 )
