@@ -18,7 +18,6 @@ def read(file: IO[bytes], request: Request, *, by_column: bool = False) -> NDArr
         root.visititems_links(links.__setitem__)
         hard = {name: root[name] for name, link in links.items() if isinstance(link, h5py.HardLink)}
         octave = any("OCTAVE_NEW_FORMAT" in node.attrs for node in hard.values())
-        octave |= b"Created by Octave" in root.id.get_comment(b"/")  # singles have no attribute
         nodes: dict[str, Any] = {}
         for path, node in hard.items():
             if (

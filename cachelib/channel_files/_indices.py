@@ -33,9 +33,9 @@ def check(
 ) -> None:
     """Question the first ``line``, "row" or "column", whose number in the file is ``at``."""
     skipped = request.skip_rows if line == "row" else request.skip_columns
-    if skipped == 0 or len(values) < 2 or kinds[0].max() == Kind.COMPLEX:
-        return
     first = values[0].real
+    if skipped == 0 or len(values) < 2 or kinds[0].max() == Kind.COMPLEX or np.isinf(first).any():
+        return
     plain, crossed = _plain(first, kinds), _crossed(values.real, kinds)
     # Two rows often begin with 1 and 2, so a column that short needs a second sign.
     backed = line == "row" or (plain and first[0] == 0) or bool(labels and not alike(labels[:2]))

@@ -36,16 +36,19 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _delimiter(lines: list[str], request: Request) -> str:
-    """Judge by the last line with a number in it, since a title may hold any punctuation."""
-    last = next((line for line in reversed(lines) if re.search(r"\d", line)), "")
+def _check_one_column(lines: list[str], request: Request) -> None:
     rows = [line.strip() for line in lines if re.match(r"\s*[+-]?\d", line)]
     pairs = all(re.fullmatch(r"[+-]?\d+,\d+[ij]?", row) for row in rows)
     if request.decimal is None and pairs and any(re.search(r",\d\d", row) for row in rows):
         request.question(
-            f"{last.strip()!r} could be one number or two, and is read as two. "
+            f"{rows[-1]!r} could be one number or two, and is read as two. "
             "Pass decimal=',' for one, or decimal='.' to confirm."
         )
+
+
+def _delimiter(lines: list[str], request: Request) -> str:
+    """Judge by the last line with a number in it, since a title may hold any punctuation."""
+    last = next((line for line in reversed(lines) if re.search(r"\d", line)), "")
     unquoted = re.sub(r'"[^"]*"', "x", last).strip()
     fractions = [s for s in unquoted.split(" ") if "," in s.strip(",") and kind(s) >= Kind.INTEGER]
     decimal = request.decimal == "," or (len(fractions) > 1 and ", " not in unquoted)
@@ -64,6 +67,7 @@ def read(text: str, request: Request) -> NDArray:
     text = _PRINTED.sub(r"n\1\2", text)
     lines = ["" if n < (request.skip_rows or 0) else s for n, s in enumerate(text.split("\n"))]
     comments = {n for n, line in enumerate(lines, 1) if _COMMENT.match(line)}
+    _check_one_column(lines, request)
     delimiter = _delimiter([line for line in lines if not _COMMENT.match(line)], request)
     lines = [s.strip()[1:].replace('"', "") if _COMMENT.match(s) else s for s in lines]
     if delimiter == " ":  # keep "1 + 2i" in one piece, and "1 -2i" only if there is also "1 +2i"

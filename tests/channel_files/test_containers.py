@@ -107,15 +107,11 @@ def test_plain_hdf5_keeps_its_axes(tmp_path):
         load(tmp_path / "H.h5", variable="H")
 
 
-@pytest.mark.parametrize("single", [False, True])
-def test_octaves_hdf5_has_its_axes_reversed(tmp_path, single):
+def test_octaves_hdf5_has_its_axes_reversed(tmp_path):
     with h5py.File(tmp_path / "H.h5", "w") as root:
         root["H/type"] = "complex matrix"
         root["H/value"] = np.rec.fromarrays([H.real.T, H.imag.T], names="real,imag")
-        if single:  # Octave leaves the attribute off a complex array in single precision
-            root.id.set_comment(b"/", b"# Created by Octave 7.3.0")
-        else:
-            root["H"].attrs["OCTAVE_NEW_FORMAT"] = 1
+        root["H"].attrs["OCTAVE_NEW_FORMAT"] = 1
     np.testing.assert_array_equal(load(tmp_path / "H.h5", variable="H"), H)
 
 

@@ -73,6 +73,7 @@ def test_savetxt_round_trip(tmp_path, delimiter):
         ("1+2k,3+4k\n1,2", "line 1, column 1"),
         ("1,5;2.5", "one decimal mark"),
         ("(1,5)\t(2,0)\n(0,1)\t(3,2)", "no table"),
+        ("inf,inf,inf\ninf,1,2\ninf,3,4", "finite"),
         ("1.5,(2.5)", "positive or negative"),
         (OCTAVE.replace(" (0,1)", ""), "5 entries"),
         (OCTAVE + OCTAVE, "two variables"),
