@@ -4,7 +4,9 @@ import json
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -15,10 +17,11 @@ from zlib import error as ZlibError
 
 import numpy as np
 
-from .._checks import Complex
+from .._checks import Complex, Real
+from .._version import __version__
 from ._distribution import Histogram, Kept
 from ._results import Sweep
-from ._schemes import Rater
+from ._schemes import Rater, built_in
 from ._tally import Moments, Tally, checksum
 
 FORMAT = "cachelib sweep"
@@ -104,11 +107,24 @@ class Checkpoint:
             raise self._refusal("on other channels: channels or rng has changed")
         if not first:
             return tally, chunks
-        same = np.isclose(self.rater(np.array(first)), tally.first_rates, rtol=1e-9, atol=0)
-        for name, agrees in zip(self.rater.functions, same.swapaxes(0, 1), strict=True):
-            if not agrees.all():
+        rates = self.rater(np.array(first))
+        self._compare(rates, tally.first_rates, upgraded=arguments.get("release") != __version__)
+        return replace(tally, first_rates=rates), chain([rest] if len(rest) else [], chunks)
+
+    def _compare(self, rates: Real, saved: Real, upgraded: bool) -> None:
+        """Refuse a changed scheme, unless it is one of ours and another release searched for it."""
+        same = np.isclose(rates, saved, rtol=1e-9, atol=0)
+        for n, (name, function) in enumerate(self.rater.functions.items()):
+            if same[:, n].all():
+                continue
+            if not (upgraded and built_in(function)):
                 raise self._refusal(f"in which the scheme {name!r} gave other rates")
-        return tally, chain([rest] if len(rest) else [], chunks)
+            warnings.warn(
+                f"{self.path} was saved by another release of cachelib, in which {name!r} gave "
+                f"rates that differ by up to {np.max(abs(rates - saved)[:, n]):.1g} on the first "
+                "draws. Its finished draws are kept. To rate them again, choose another file.",
+                stacklevel=4,
+            )
 
     def _refusal(self, difference: str) -> ValueError:
         return ValueError(
@@ -126,7 +142,7 @@ class Checkpoint:
         header = {
             "format": FORMAT,
             "version": VERSION,
-            "arguments": self.arguments,
+            "arguments": self.arguments | {"release": __version__},
             "pooled": tally.pooled.count,
             "checksum": tally.checksum,
             "energy": tally.energy,

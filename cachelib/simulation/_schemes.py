@@ -78,9 +78,9 @@ def _name(entry: object) -> str:
     return entry.__module__.rpartition(".")[2]
 
 
-def _built_in(function: object) -> bool:
+def built_in(function: object) -> bool:
     if isinstance(function, partial):
-        return _built_in(function.func)
+        return built_in(function.func)
     return str(getattr(function, "__module__", "")).startswith("cachelib.")
 
 
@@ -109,7 +109,7 @@ class Rater:
     @property
     def built_in(self) -> bool:
         """Whether all are the package's own, whose rates do not depend on how draws are batched."""
-        return all(map(_built_in, self.functions.values()))
+        return all(map(built_in, self.functions.values()))
 
     def check_limits(self, H: Complex) -> None:
         """Let any scheme refuse the network before another has spent time on the channels H.
@@ -124,7 +124,7 @@ class Rater:
                     function(self.net, H[:0], self.snr_db)
             except Exception:
                 doubtful.append(name)
-        for name in sorted(doubtful, key=lambda name: not _built_in(self.functions[name])):
+        for name in sorted(doubtful, key=lambda name: not built_in(self.functions[name])):
             try:
                 self.functions[name](self.net, H[:2], self.snr_db)
             except Exception as error:

@@ -117,6 +117,28 @@ def test_it_is_saved_while_it_runs_and_when_it_fails(stopped, tmp_path, monkeypa
     assert seen == [15, 30, 45]
 
 
+@pytest.mark.parametrize("ours", [True, False])
+def test_a_sweep_of_an_earlier_release_is_resumed_if_only_our_search_changed(
+    stopped, tmp_path, ours
+):
+    scheme = "max_min" if ours else lambda *args: schemes.max_min.symmetric_rate(*args)
+    call = {"schemes": {"a": scheme}, "checkpoint": tmp_path / "run.npz"}
+    stopped(20, **call)
+    arrays = dict(np.load(tmp_path / "run.npz"))
+    header = json.loads(arrays["header"].item())
+    del header["arguments"]["release"]  # 1.2.0 did not record it
+    older = {"header": json.dumps(header), "first_rates": 0.999 * arrays["first_rates"]}
+    np.savez(tmp_path / "run.npz", **arrays | older)
+    if not ours:
+        with pytest.raises(ValueError, match="gave other rates"):
+            sweep(**CALL | call)
+        return
+    with pytest.warns(UserWarning, match="another release"):
+        resumed = sweep(**CALL | call)
+    assert_same(resumed, sweep(**CALL | {"schemes": call["schemes"]}))
+    assert_same(resumed, sweep(**CALL | call))
+
+
 def test_a_failed_save_leaves_the_last_one(stopped, tmp_path, monkeypatch):
     def full(file, **arrays):
         file.write(b"PK")
