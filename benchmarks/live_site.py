@@ -59,11 +59,12 @@ def measure(browser: Browser, address: str) -> dict[str, list[float]]:
     return times
 
 
-def drag(browser: Browser, address: str) -> float:
+def drag(browser: Browser, address: str, scheme: str) -> float:
     """Return the scenes drawn in a second while a user of the playground is being dragged."""
     with browser.new_page() as page:
         page.goto(address)
-        page.wait_for_function("livePython.running")
+        page.locator(f"[type=radio][value={scheme}]").check()
+        page.wait_for_function("livePython.running && livePython.idle")
         user = page.locator(".user").first
         user.hover()
         box = user.bounding_box()
@@ -92,14 +93,16 @@ def main(other: Path, chapters: list[str]) -> None:
                 for name, some in times.items():
                     results[site].setdefault(name, []).extend(some)
         with preview.serve(SITE) as (address, _):
-            frames = drag(browser, f"{address}book/playground.html")
+            page = f"{address}book/playground.html"
+            frames = {name: drag(browser, page, name) for name in ("finite_field", "optimized")}
     for name, ours in results[SITE].items():
         for summary in (median, max):
             this, that = summary(ours), summary(results[other][name])
             print(
                 f"{name}, {summary.__name__}: {this:.3f} s against {that:.3f} s, {this / that:.2f}"
             )
-    print(f"playground: {frames:.0f} frames a second")
+    for name, count in frames.items():
+        print(f"playground, {name} on show: {count:.0f} frames a second")
 
 
 if __name__ == "__main__":

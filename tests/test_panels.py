@@ -1,13 +1,14 @@
 """The playground and the array editor, without a browser."""
 
 import json
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from cachelib import Network, rayleigh
 from cachelib.figures.panels import array_editor, cell, editor, playground
-from cachelib.schemes import finite_field, from_array, max_min
+from cachelib.schemes import finite_field, from_array, max_min, optimized
 
 
 def rates(scene):
@@ -96,8 +97,16 @@ def test_the_editor_marks_what_is_broken(entry, cells, words):
 
 
 def test_a_hurried_scene_leaves_out_one_rate_and_nothing_else():
-    state = cell.START | {"scheme": "optimized", "moving": True}
+    state = cell.START | {"moving": True}
     whole, hurried = cell.scene(state), cell.scene(state | {"hurry": True})
     assert rates(whole)["optimized"] > 0
     assert rates(hurried) == rates(whole) | {"optimized": None}
     assert (hurried["beams"], hurried["bound"]) == (whole["beams"], whole["bound"])
+
+
+@pytest.mark.parametrize("hurry", [False, True])
+def test_the_optimised_beams_and_their_rate_come_from_one_search(monkeypatch, hurry):
+    expected = rates(cell.scene(cell.START))
+    monkeypatch.setattr(optimized, "joint_beams", search := Mock(wraps=optimized.joint_beams))
+    scene = cell.scene(cell.START | {"scheme": "optimized", "moving": True, "hurry": hurry})
+    assert (rates(scene), len(scene["beams"]), search.call_count) == (expected, 3, 1)

@@ -14,10 +14,14 @@ from ..beamforming import equal_power_beams, group_rate, isotropic, joint_beams,
 from ..beamforming.joint import check_work
 from ..description import Description
 from ..network import Network, check_dimensions
+from ..placement import Users
 from ..rates import rate_of
 from ..schedule import Schedule, Transmission, schedules
 from . import finite_field
 from .scheme import deliver_by
+
+_Found = dict[tuple[int, Users], Complex]
+"""Beams of power 1 for one channel and SNR, by t and group."""
 
 
 def describe(
@@ -43,10 +47,15 @@ def _beams(sent: Transmission, H: Complex, snr: float) -> Complex:
     return Q @ joint_beams(R[..., list(sent.group)], t, 10 * np.log10(snr))
 
 
-def _group_rates(schedule: Schedule, H: Complex, snr: Real, take_turns: bool) -> Real:
+def _group_rates(
+    schedule: Schedule, H: Complex, snr: Real, take_turns: bool, found: _Found | None = None
+) -> Real:
     G, t = H[..., schedule.groups()].swapaxes(1, 2), schedule.t
     scaled = np.sqrt(snr)[..., None, None] * G  # so that one search serves all SNRs
-    rates = group_rate(scaled, t, joint_beams(scaled, t, snr_db=0))
+    beams = joint_beams(scaled, t, snr_db=0)
+    if found is not None:
+        found |= {(t, group): W for group, W in zip(schedule.groups(), beams[0, 0], strict=True)}
+    rates = group_rate(scaled, t, beams)
     if take_turns:
         weakest = stream_gains(Schedule(schedule.group_size, 1, t), G).min(axis=(-2, -1))
         with np.errstate(divide="ignore", over="ignore"):
@@ -83,6 +92,38 @@ def symmetric_rate(
     streams = max(n.terms // max(1, n.transmissions) for n in description.counts)
     rates = partial(_group_rates, take_turns=take_turns)
     return rate_of(description, H, snr_db, rates, entries=streams * net.users)
+
+
+def search(
+    net: Network, H: ArrayLike, snr_db: float, *, take_turns: bool = False
+) -> tuple[float, Description]:
+    """Return the rate on one channel, and a description that remembers the beams that earn it.
+
+    They are those of :func:`symmetric_rate` and :func:`describe`, but the description's ``aim``
+    searches again only for another channel or SNR.
+
+    Example:
+        >>> H = [[1, 1j, 1 + 1j], [2, -1, 0.5j]]
+        >>> rate, description = search(Network(3, 2, 3, 1), H, snr_db=20)
+        >>> ((_, W),) = description.aim(description.transmissions([0, 1, 2])[0], H, snr_db=20)
+        >>> print(round(rate, 2), group_rate(H, 1, W).round(2))
+        9.55 6.36
+    """
+    description = describe(net, take_turns=take_turns)
+    known = _checks.one_channel(H, (net.antennas, net.users)).copy()
+    power = _checks.one_snr(snr_db)
+    found: _Found = {}
+    rates = partial(_group_rates, take_turns=take_turns, found=found)
+    rate = float(rate_of(description, known, snr_db, rates))
+
+    @isotropic
+    def remembered(sent: Transmission, H: Complex, snr: float) -> Complex:
+        W = found.get((len(sent.streams[0].users) - 1, sent.group))
+        if W is None or snr != power or not np.array_equal(H, known):
+            return _beams(sent, H, snr)
+        return np.sqrt(snr) * (np.linalg.qr(H).Q @ W if len(W) < len(H) else W)
+
+    return rate, replace(description, beams=remembered)
 
 
 def dof(net: Network, *, dimensions: int | None = None) -> Fraction | float:

@@ -76,6 +76,25 @@ def test_the_link_takes_turns_on_just_the_channels_where_the_rate_does():
     assert chosen == list(lead > 1) and 0 < sum(chosen) < len(H)
 
 
+@pytest.mark.parametrize("setting", [(4, 2, 1), (4, 2, 1.5), (3, 4, 1)])
+def test_a_search_gives_the_usual_rate_and_beams_and_remembers_them_for_its_own_channel(setting):
+    net = Network.from_t(*setting)
+    H, other = rayleigh(net, 2, rng=0)
+    rate, description = optimized.search(net, H, 20)
+    assert rate == optimized.symmetric_rate(net, H, 20)
+    sent = description.transmissions(range(net.users))
+    for one, G, snr_db in [
+        (sent[0], H, 20),
+        (sent[-1], H, 20),
+        (sent[0], H, 5),
+        (sent[0], other, 20),
+    ]:
+        ((_, W),), ((_, usual),) = (
+            d.aim(one, G, snr_db) for d in (description, optimized.describe(net))
+        )
+        np.testing.assert_allclose(abs(W.T @ G.conj()), abs(usual.T @ G.conj()), atol=1e-3)
+
+
 def test_delivery_spends_the_snr_and_gives_a_far_user_more_of_it():
     H = np.array([[1, 1j, 1 + 1j], [2, -1, 0.5j]]) * [1, 1, 0.1]
     library = [np.random.default_rng(n).bytes(6000) for n in range(3)]

@@ -171,8 +171,9 @@ def _on_air(description: Any, H: Complex, snr_db: int, number: int) -> dict[str,
 def scene(state: State) -> dict[str, Any]:
     """Return the rates and the beams for a state like :data:`START`.
 
-    The search for the rate of ``optimized`` takes most of the time. It is left out of a scene with
-    ``state["hurry"]``, and in networks larger than the paper's example while ``state["moving"]``.
+    The search for the rate of ``optimized`` takes most of the time. It is left out in networks
+    larger than the paper's example while ``state["moving"]``, and with ``state["hurry"]`` unless
+    its beams are on show, since they need the same search.
     """
     K, L, t, snr_db = len(state["bearings"]), state["antennas"], state["t"], state["snr_db"]
     net, H = Network.from_t(K, L, t), channels(L, state["bearings"], state["distances"])
@@ -183,6 +184,9 @@ def scene(state: State) -> dict[str, Any]:
         row = {"name": name, "label": SCHEMES[name]["label"], "color": SCHEMES[name]["color"]}
         rates.append(row)
         chosen = name == state["scheme"]
+        if name == "optimized" and chosen and not waits:
+            row["rate"], description = optimized.search(net, H, snr_db, **variants[0])
+            continue
         if name == "optimized" and (waits or state.get("hurry")):
             row |= {"note": "when you let go"} if waits else {"held": True}
             description = scheme.describe(net, **variants[0]) if chosen else description
