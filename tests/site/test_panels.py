@@ -10,6 +10,17 @@ from cachelib.figures.panels import cell
 pytestmark = pytest.mark.site
 
 PAGE = "book/playground.html"
+COVERED = """(svg) => {
+  const labels = [...svg.querySelectorAll(".carries")];
+  const shapes = [...svg.querySelectorAll(".null, .user circle:not(.reach), .carries rect")];
+  const covers = (label, shape) => {
+    const { left, right, top, bottom } = label.querySelector("text").getBoundingClientRect();
+    return Array.from({length: Math.floor(shape.getTotalLength())}, (_, along) =>
+      shape.getPointAtLength(along).matrixTransform(shape.getScreenCTM()),
+    ).some(({x, y}) => left < x && x < right && top < y && y < bottom);
+  };
+  return labels.map((label) => shapes.some((s) => !label.contains(s) && covers(label, s)));
+}"""
 
 
 def expect_rates(page, **changes):
@@ -71,6 +82,15 @@ def test_a_bad_address_gets_the_default_and_a_finger_drags_without_scrolling(vis
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect_rates(page, distances=[300, 500, 300])
     assert page.evaluate("scrollY") == top
+
+
+def test_labels_keep_off_nulls_users_and_each_other(visit):
+    page = visit(PAGE)
+    drawing = page.locator(".panel-cell svg")
+    assert drawing.evaluate(COVERED) == [False] * 3
+    page.get_by_label("Experiment").select_option("Six users")
+    expect(page.locator(".carries")).to_have_count(4)
+    assert drawing.evaluate(COVERED) == [False] * 4
 
 
 def test_the_playground_works_as_a_notebook(visit):

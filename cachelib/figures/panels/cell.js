@@ -19,6 +19,29 @@ const fill = (element, html) => {
 };
 let panels = 0;
 
+// A box is its centre, half its width and half its height.
+const overlap = ([x, y, w, h], [X, Y, W, H]) => Math.abs(x - X) < w + W + 2 && Math.abs(y - Y) < h + H + 2;
+const crosses = ([x, y, w, h], bearing) => {
+  const [sin, cos] = [Math.sin, Math.cos].map((f) => f((bearing * Math.PI) / 180));
+  return Math.abs(x * cos + y * sin) < w * cos + h * Math.abs(sin) + 3;
+};
+const SHIFTS = Array.from({ length: 31 * 31 }, (_, i) => [i % 31, Math.floor(i / 31)].map((n) => 4 * n - 60))
+  .sort((a, b) => Math.hypot(...a) - Math.hypot(...b));
+
+// Finds a label the box nearest to a lobe's tip that is inside the drawing and covers nothing taken.
+// It lies across a null's line only if every such box does.
+function room([x, y], width, taken, lines) {
+  const [w, h] = [Math.ceil(width / 2) + 3, 9];
+  let fallback;
+  for (const [dx, dy] of SHIFTS) {
+    const box = [clamp(x + dx, [w - 192, 192 - w]), clamp(y + dy, [h - 218, 22 - h]), w, h];
+    if (taken.some((other) => overlap(box, other))) continue;
+    if (!lines.some((bearing) => crosses(box, bearing))) return box;
+    fallback ??= box;
+  }
+  return fallback;
+}
+
 function render({ model, el }) {
   const { limits, experiments, rates } = model.get("scene");
   const [left, right] = limits.bearings;
@@ -53,6 +76,8 @@ function render({ model, el }) {
   const one = (selector) => el.querySelector(selector);
   const all = (selector) => [...el.querySelectorAll(selector)];
   const [svg, users] = [one("svg"), one(".users")];
+  const ruler = document.createElement("canvas").getContext("2d"); // measures text with no layout
+  ruler.font = "700 13px system-ui, sans-serif";
   let chosen = Infinity; // the user who was touched last
 
   let [spare, drawn, lastRates] = [0, 0, rates]; // scenes that may still hurry; the last scene
@@ -176,21 +201,36 @@ function render({ model, el }) {
   }
 
   function showBeams({ beams, bearings }) {
-    const taken = [];
-    one(".beams").innerHTML = beams.map(({ carries, color, lobe, heard }, i) => {
+    const state = model.get("state");
+    const nulled = ({ heard }) => bearings.filter((_, k) => heard[k].role === "null");
+    const lines = [...new Set(beams.flatMap(nulled))];
+    const taken = state.bearings.map((bearing, k) => [...point(bearing, state.distances[k] * scale), 12, 12]);
+    taken.push([0, 8, 44, 16]); // the base station
+    const words = lines.map((bearing) => {
+      const box = [...point(bearing, RADIUS + 12), 14, 7];
+      if (taken.some((other) => overlap(box, other))) return "";
+      taken.push(box);
+      return `<text x="${box[0]}" y="${box[1]}">null</text>`;
+    });
+    const labels = [];
+    const lobes = beams.map((beam, i) => {
+      const { carries, color, lobe } = beam;
       const outline = lobe.map((size, step) => point(left + step, 0.97 * RADIUS * size));
-      const nulls = bearings.filter((_, k) => heard[k].role === "null").map((bearing) =>
-        `<path class="null" stroke-dashoffset="${4 * i}" d="M0,0 L${point(bearing, RADIUS)}"/>
-         <text x="${point(bearing, RADIUS + 11).join('" y="')}">null</text>`);
-      // A label stands at the tip of its lobe, inside the drawing and below any that is in its way.
-      const half = 3.6 * carries.length;
-      let [x, y] = outline[lobe.indexOf(Math.max(...lobe))];
-      [x, y] = [clamp(x, [half - 188, 188 - half]), y + 12];
-      while (taken.some(([a, b]) => Math.abs(a - x) < 2 * half && Math.abs(b - y) < 14)) y += 14;
-      taken.push([x, y]);
-      const label = beams.length <= 6 ? `<text class="carries" x="${x}" y="${y}">${carries}</text>` : "";
-      return `<g style="--beam:${color}"><polygon points="0,0 ${outline.join(" ")}"/>${nulls.join("")}${label}</g>`;
-    }).join("");
+      const tip = outline[lobe.indexOf(Math.max(...lobe))];
+      // Many labels or long ones would hide the beams, and the table names them anyway.
+      const { width } = ruler.measureText(carries);
+      const box = beams.length <= 6 && width < RADIUS && room(tip, width, taken, lines);
+      if (box) {
+        const [x, y, w, h] = box;
+        taken.push(box);
+        labels.push(`<g class="carries" style="--beam:${color}" transform="translate(${x},${y})">
+          <rect x="${-w}" y="${-h}" width="${2 * w}" height="${2 * h}" rx="3"/><text>${carries}</text></g>`);
+      }
+      const nulls = nulled(beam).map((bearing) =>
+        `<path class="null" stroke-dashoffset="${4 * i}" d="M0,0 L${point(bearing, RADIUS)}"/>`);
+      return `<g style="--beam:${color}"><polygon points="0,0 ${outline.join(" ")}"/>${nulls.join("")}</g>`;
+    });
+    one(".beams").innerHTML = [...lobes, ...words, ...labels].join("");
   }
 
   function showTable({ beams, bearings, in_turn }) {
