@@ -100,15 +100,21 @@ def set_up() -> None:
     STAMP.write_text("\n".join(wanted), "utf-8")
 
 
+def environment() -> dict:
+    """Put .venv first on the path, and add the book's defaults to Jupyter's."""
+    variables = dict(os.environ, PYTHONUTF8="1")
+    for name, folder in {"PATH": SCRIPTS, "JUPYTER_CONFIG_PATH": ROOT / ".jupyter"}.items():
+        variables[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
+    return variables
+
+
 def run(command: str) -> None:
     """Run one of the programs in .venv, and stop if it fails."""
     program, *arguments = command.split()
     path = shutil.which(program, path=str(SCRIPTS))
     if not path:
         sys.exit(f"{program} is missing from .venv. Delete that folder and try again.")
-    search = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", "")])
-    environment = dict(os.environ, PATH=search, PYTHONUTF8="1")
-    process = subprocess.Popen([path, *arguments], cwd=ROOT, env=environment)
+    process = subprocess.Popen([path, *arguments], cwd=ROOT, env=environment())
     while process.returncode is None:
         with suppress(KeyboardInterrupt):  # The program hears it too; JupyterLab asks what to do.
             process.wait()

@@ -1,8 +1,8 @@
-"""A chapter in a real JupyterLab, where hints and solutions must stay folded until asked for."""
+"""A chapter in a real JupyterLab, with the settings that ``run.py lab`` gives it."""
 
 import json
-import os
 import secrets
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +12,8 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 from textbook.tidy import tidy
+
+import run
 
 pytestmark = pytest.mark.site
 
@@ -29,6 +31,8 @@ def lab(tmp_path):
     chapter.cells += [nbformat.v4.new_markdown_cell(LAST), failing]
     tidy(chapter)
     nbformat.write(chapter, tmp_path / CHAPTER.name)
+    for name in ("references.md", "notation.md"):
+        shutil.copy(CHAPTER.with_name(name), tmp_path)
     token = secrets.token_hex()
     folders = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "RUNTIME")}
     options = [
@@ -37,7 +41,7 @@ def lab(tmp_path):
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     command = [sys.executable, "-m", "jupyterlab", *options]
-    environment = os.environ | folders | {"JUPYTER_TOKEN": token}
+    environment = run.environment() | folders | {"JUPYTER_TOKEN": token}
     with subprocess.Popen(command, cwd=tmp_path, env=environment) as server:
         try:
             while not list(tmp_path.glob("RUNTIME/jpserver-*.html")):
@@ -59,7 +63,7 @@ def misfolded(page):
     return wrong
 
 
-def test_solutions_stay_folded_through_run_all_and_open_on_a_click(browser, lab):
+def test_solutions_stay_folded_until_a_click_and_markdown_pages_open_rendered(browser, lab):
     with browser.new_context() as context:
         context.set_default_timeout(90_000)
         page = context.new_page()
@@ -76,3 +80,10 @@ def test_solutions_stay_folded_through_run_all_and_open_on_a_click(browser, lab)
         page.get_by_role("button", name="2 cells hidden").last.click()
         expect(secret).to_be_visible()
         expect(hint).to_be_hidden()
+
+        page.evaluate(f"{NOTEBOOK}.scrollToItem(0)")
+        page.locator('.jp-Notebook a[href*="references"]').first.click()
+        title = page.locator(".jp-MarkdownViewer h1:visible")
+        expect(title).to_contain_text("Bibliography")
+        page.locator(".jp-DirListing-item", has_text="notation.md").dblclick()
+        expect(title).to_contain_text("Notation")
