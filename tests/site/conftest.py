@@ -33,6 +33,10 @@ CASES = {
 
 # A reader who saves data gets no Python until a control moves, which keeps most tests short.
 SAVE_DATA = "Object.defineProperty(navigator, 'connection', {value: {saveData: true}});"
+# Typesetting is most of the time that a chapter takes to load. test_pages.py checks it on each.
+NO_TYPESETTING = """document.addEventListener("readystatechange", () => {
+  if (window.MathJax) MathJax.startup = {typeset: false};
+}, {once: true});"""
 
 expect.set_options(timeout=90_000)
 
@@ -75,11 +79,13 @@ def visit(browser):
     """Return a function that opens a page, and gives it ``answers`` and ``problems()``."""
     with ExitStack() as stack:
 
-        def open_page(path, *, missing="", script="", save_data=True, site=SITE, **options):
+        def open_page(
+            path, *, missing="", script="", save_data=True, typeset=True, site=SITE, **options
+        ):
             address, answers = stack.enter_context(preview.serve(site, missing=missing))
             context = stack.enter_context(browser.new_context(**options))
             context.set_default_timeout(90_000)
-            context.add_init_script(SAVE_DATA * save_data + script)
+            context.add_init_script(SAVE_DATA * save_data + NO_TYPESETTING * (not typeset) + script)
             page, errors, requests = context.new_page(), [], []
             context.on("request", lambda request: requests.append(request.url))
             page.on("pageerror", lambda error: errors.append(str(error)))

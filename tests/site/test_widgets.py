@@ -3,6 +3,7 @@ import json
 import shutil
 import zipfile
 from contextlib import redirect_stdout
+from functools import partial
 
 import ipywidgets
 import matplotlib.pyplot as plt
@@ -36,6 +37,11 @@ window.quiet = () => {
   active = Math.min(active, performance.now());
   return performance.now() - active > 500;
 };"""
+
+
+@pytest.fixture
+def visit(visit):
+    return partial(visit, typeset=False)
 
 
 def native_text(source, shown):
@@ -131,15 +137,16 @@ def test_a_reader_finds_the_next_frame_ready_and_downloads_python_once(
 ):
     copy = tmp_path / "site"
     shutil.copytree(site, copy, ignore=shutil.ignore_patterns("lite"))
-    page = visit(widget_page, save_data=False, site=copy, script=NOTE_ANSWERS)
+    page = visit(widget_page, save_data=False, typeset=True, site=copy, script=NOTE_ANSWERS)
     panel = page.locator(WIDGET).first
 
     def python_downloads():
-        page.wait_for_function("window.quiet?.()")
+        page.wait_for_function("window.livePython?.running")
         names = [file.name for status, file in page.answers if status == 200]
         page.answers.clear()
         return [name.partition(".")[0] for name in names if name.endswith(".bin")]
 
+    page.wait_for_function("window.quiet?.()")
     assert {"numpy", "matplotlib", "cachelib"} <= set(python_downloads())
     page.evaluate("() => { livePython.ask = () => new Promise(() => {}); }")
     move_by_keyboard(panel.get_by_role("slider").first)

@@ -52,8 +52,11 @@ def serve(site: Path, *, missing: str = "") -> Iterator[tuple[str, list[tuple[in
 
 
 def launch(playwright: Playwright) -> Browser:
-    """Start the system's Chromium, or else Playwright's. It can reach nothing but loopback."""
+    """Start the system's Chromium, or else Playwright's. It can reach nothing but loopback.
+
+    The headless shell comes first, since the whole browser builds a window for each visit.
+    """
     return playwright.chromium.launch(
-        executable_path=shutil.which("chromium"),
+        executable_path=shutil.which("chromium-headless-shell") or shutil.which("chromium"),
         args=["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
     )
