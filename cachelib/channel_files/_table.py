@@ -130,7 +130,8 @@ def _advice(kinds: NDArray, i: int, j: int, line: int, left: int, headed: bool) 
         return f"{advice} {_labels.ONE_CELL}"
     advice = f"If that line is a title, pass skip_rows={line}. If not, correct it."
     # A corner is empty, is a word before several numbers, or is left out and shortens the row.
-    corner = (j == 0 or left == 0) if kinds[0, j] == Kind.EMPTY else j == 0 and len(kinds[0]) > 2
+    empty, last = kinds[0, j] == Kind.EMPTY, len(kinds[0]) - 1
+    corner = (empty or last > 1) if j == 0 else empty and j == last and left == 0
     if corner and np.sum(kinds[0] < Kind.INTEGER) == 1:
         both = f"skip_rows={line} and skip_columns={left + 1}"
         return f"If that line and the first column both hold labels, pass {both}. {advice}"
