@@ -55,9 +55,9 @@ def check_spelling(cells: list[str], request: Request, point_is_decimal: bool) -
     """Question brackets that could be a minus sign, and marks that could be grouping thousands."""
     cells, decimal = [cell for cell in cells if not isinstance(cell, Stored)], request.decimal
     text = " ".join(cells)
-    if bracketed := re.search(r"\([\d. ]+\)", text):  # accounts write no other minus sign
+    if bracketed := re.search(r"\([^()ijIJ]+\)", text):  # accounts write no other minus sign
         message = f"{bracketed[0]} could be positive or negative. Replace its brackets by a sign."
-        request.question(message, certain=not re.search("[ij-]", text))
+        request.question(message, certain=not re.search("[ij]|(?<![def])-", text.lower()))
     examples = {mark: cell for cell in cells for mark in ".," if mark in cell}
     if len(examples) == 2 or (decimal and set(examples) - {decimal}):
         raise Refusal(

@@ -75,6 +75,8 @@ def test_savetxt_round_trip(tmp_path, delimiter):
         ("(1,5)\t(2,0)\n(0,1)\t(3,2)", "no table"),
         ("inf,inf,inf\ninf,1,2\ninf,3,4", "finite"),
         ("1.5,(2.5)", "positive or negative"),
+        ("1.5E-06,(2.5E-06)", "positive or negative"),
+        ("1.5e-06,(2.5)", "positive or negative"),
         (OCTAVE.replace(" (0,1)", ""), "5 entries"),
         (OCTAVE + OCTAVE, "two variables"),
     ],
