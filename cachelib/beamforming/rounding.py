@@ -6,7 +6,6 @@ import numpy as np
 
 from .._checks import Complex, Real
 from . import _tournament, exact
-from .relaxation import relative_gains
 
 TRIALS_PER_USER = 8
 """A group is rounded with at most this many random beams for each of its users."""
@@ -14,10 +13,15 @@ TRIALS_PER_USER = 8
 _STEPS = 15
 
 
+def _least_gains(G: Complex, c: Real, beams: Complex) -> Real:
+    """The least of ``relaxation.relative_gains`` for each column, in fewer passes."""
+    least = abs((G.conj() / np.sqrt(c)[:, None]).mT @ beams).min(axis=1)
+    return least**2 / np.vecdot(beams.mT, beams.mT).real
+
+
 def _best(G: Complex, c: Real, beams: Complex, count: int) -> Complex:
     """Return the ``count`` columns of ``beams`` that do most for their weakest user."""
-    least = abs((G.conj() / np.sqrt(c)[:, None]).mT @ beams).min(axis=1)
-    order = np.argsort(-(least**2) / np.vecdot(beams.mT, beams.mT).real, axis=-1)
+    order = np.argsort(-_least_gains(G, c, beams), axis=-1)
     return beams[np.arange(len(G))[:, None], :, order[:, :count]].mT
 
 
@@ -58,14 +62,14 @@ def best_beam(W: Complex, G: Complex, c: Real, bound: Real, trials: Complex) -> 
     """
     values, vectors = np.linalg.eigh(W)
     w = vectors[..., -1]
-    short = relative_gains(G, c, w[..., None]).min(axis=(1, 2)) < bound * (1 - 1e-6)
+    short = _least_gains(G, c, w[..., None])[:, 0] < bound * (1 - 1e-6)
     if not short.any():
         return w
     (L, users), G, c, bound = G.shape[-2:], G[short], c[short], bound[short]
     if _tournament.suits(L, users):
         found = _tournament.winner(W[short], G, c, trials)
         # Its last digits matter only for a beam that may be the relaxation's own optimum.
-        near = relative_gains(G, c, found).min(axis=(1, 2)) > 0.998 * bound
+        near = _least_gains(G, c, found)[:, 0] > 0.998 * bound
         if near.any():
             found[near, :, 0] = polish(found[near, :, 0], G[near], c[near], bound[near])
     else:

@@ -113,15 +113,15 @@ class Checkpoint:
 
     def _compare(self, rates: Real, saved: Real, upgraded: bool) -> None:
         """Refuse a changed scheme, unless it is one of ours and another release searched for it."""
-        same = np.isclose(rates, saved, rtol=1e-9, atol=0)
         for n, (name, function) in enumerate(self.rater.functions.items()):
-            if same[:, n].all():
+            now, then = rates[:, n], saved[:, n]
+            if np.allclose(now, then, rtol=1e-9, atol=0):
                 continue
             if not (upgraded and built_in(function)):
                 raise self._refusal(f"in which the scheme {name!r} gave other rates")
             warnings.warn(
                 f"{self.path} was saved by another release of cachelib, in which {name!r} gave "
-                f"rates that differ by up to {np.max(abs(rates - saved)[:, n]):.1g} on the first "
+                f"rates that differ by up to {np.max(abs(now - then)):.1g} on the first "
                 "draws. Its finished draws are kept. To rate them again, choose another file.",
                 stacklevel=4,
             )
