@@ -45,10 +45,20 @@ def _control_html(control: Control, key: str) -> str:
     return f'{label}{field}<span aria-hidden="true">{shown}</span>'
 
 
-def still(source: dict[str, str], page: str, index: int) -> Still:
-    """Run the cell with its controls where they start."""
+def _move(controls: dict[str, Control], name: str, label: str) -> None:
+    if name not in controls:
+        raise ValueError(f"its controls are {', '.join(controls)}, and {name} is not one of them")
+    if label not in (labels := controls[name].labels):
+        raise ValueError(f"{name} must be one of {', '.join(labels)}, and not {label}")
+    controls[name].start = labels.index(label)
+
+
+def still(source: dict[str, str], page: str, index: int, /, **start: str) -> Still:
+    """Run the cell with its controls where they start, or else at the labels in ``start``."""
     widget = cells.Widget(cells.run(source["setup"]), source["cell"])
     controls = widget.controls
+    for name, label in start.items():
+        _move(controls, name, label)
     figure, text = widget.call([control.start for control in controls.values()])
     if figure is None:
         raise ValueError("it draws no figure")
