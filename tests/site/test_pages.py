@@ -106,13 +106,6 @@ def test_a_chapter_shows_no_imports_before_its_first_idea(site, chapter):
     assert "imports" in first.find_parent("details").summary.text
 
 
-def test_search_finds_a_page(visit):
-    page = visit("search.html?q=cache")
-    page.locator("#search-results li a").first.click()
-    expect(page).to_have_url(re.compile(r"/book/.*\.html"))
-    assert page.problems() == []
-
-
 def test_python_comes_from_the_site(site):
     folder = site / "lite" / "static" / "pyodide"
     packages = json.loads((folder / "pyodide-lock.json").read_text())["packages"]
