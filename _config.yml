@@ -31,6 +31,8 @@ sphinx:
     coursework: book/_ext
     live: book/_ext
     notebooks: book/_ext
+    pictures: book/_ext
+    lectures: book/_ext
     printed: book/_ext
   config:
     nb_code_prompt_hide: Hide the code

@@ -28,6 +28,7 @@ parts:
       - file: book/15-bounds
       - file: book/16-reproducing
       - file: book/assignments
+      - file: slides/index
   - caption: Reference
     chapters:
       - file: book/primer

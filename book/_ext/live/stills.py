@@ -7,6 +7,7 @@ from pathlib import Path
 import matplotlib as mpl
 import nbformat
 from docutils import nodes
+from pictures import drawing
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
@@ -55,7 +56,10 @@ def _parts(app: Sphinx, still: widgets.Still, alt: str) -> Iterator[nodes.Node]:
     image.parent.mkdir(parents=True, exist_ok=True)
     image.write_bytes(png)
     yield nodes.raw("", still.controls, format="html")
-    yield nodes.image(uri="/" + Path(os.path.relpath(image, app.srcdir)).as_posix(), alt=alt)
+    vector = image.with_suffix(".svg")
+    vector.write_text(drawing.svg(still.figure), "utf-8")
+    uri, vector_uri = (Path(os.path.relpath(f, app.srcdir)).as_posix() for f in (image, vector))
+    yield nodes.image(uri=f"/{uri}", vector=vector_uri, alt=alt)
     shown = f'<div class="live-results" aria-live="polite">{results.html(still.text)}</div>'
     yield nodes.raw("", shown, format="html")
     printed = map(_for_print, results.blocks(still.text))

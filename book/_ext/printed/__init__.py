@@ -1,6 +1,5 @@
 """Lay the book out for print. Nothing here touches the website."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +8,6 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from . import layout
-
-KERNEL_CONFIG = 'c.InlineBackend.figure_formats = {"pdf"}\n'
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -27,15 +24,6 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.latex_use_xindy = False
 
 
-def _draw_vector_figures(app: Sphinx) -> None:
-    """Give the kernels that run the chapters a profile of their own."""
-    if app.builder.format == "latex":
-        profile = Path(app.doctreedir, "ipython", "profile_default")
-        profile.mkdir(parents=True, exist_ok=True)
-        (profile / "ipython_kernel_config.py").write_text(KERNEL_CONFIG)
-        os.environ["IPYTHONDIR"] = str(profile.parent)
-
-
 def _lay_out(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if app.builder.format == "latex":
         layout.lay_out(doctree, app.env.external_site_map[docname].subtrees)  # type: ignore[attr-defined]
@@ -44,6 +32,5 @@ def _lay_out(app: Sphinx, doctree: nodes.document, docname: str) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinxcontrib.rsvgconverter")
     app.connect("config-inited", _configure)
-    app.connect("builder-inited", _draw_vector_figures)
     app.connect("doctree-resolved", _lay_out, priority=900)
     return {"parallel_read_safe": True}

@@ -1,0 +1,56 @@
+// Starts reveal.js, and keeps a clicker working while a widget has the keyboard.
+window.MathJax = { chtml: { matchFontHeight: false, scale: 1.1 }, options: { enableMenu: false } };
+
+window.deckReady = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(async () => {
+  const query = new URLSearchParams(location.search);
+  await equations.ready;
+  // Each font would be fetched when a slide first shows it, and the network may be gone by then.
+  await Promise.allSettled([...document.fonts].map((font) => font.load()));
+  await Reveal.initialize({
+    width: 1280,
+    height: 720,
+    margin: 0,
+    minScale: 0.1,
+    maxScale: 5,
+    center: false,
+    transition: "none",
+    controls: matchMedia("(pointer: coarse)").matches,
+    controlsTutorial: false,
+    hash: true,
+    hashOneBasedIndex: true,
+    fragmentInURL: false,
+    postMessage: query.has("receiver"), // Only the speaker's previews are steered from another window.
+    pdfSeparateFragments: false,
+    pdfMaxPagesPerSlide: 1,
+    keyboardCondition: (event) => !event.target.closest?.(".live-widget"),
+    plugins: [RevealNotes],
+  });
+  if (query.has("print-pdf")) {
+    const button = Object.assign(document.createElement("button"), { textContent: "Print, or save as PDF" });
+    button.className = "print";
+    button.onclick = () => print();
+    document.body.prepend(button);
+  }
+});
+
+// Clickers send Page Down and Page Up, or else the arrows. The first pair always turns the slide.
+// The arrows stay with a control only if it was reached by keyboard.
+{
+  let pointed = false;
+  addEventListener("pointerdown", () => (pointed = true), true);
+  addEventListener("keydown", (event) => {
+    if (event.key === "Tab") pointed = false;
+    if (!event.target.closest?.(".live-widget")) return;
+    const arrows = pointed ? { ArrowRight: "next", ArrowDown: "next", ArrowLeft: "prev", ArrowUp: "prev" } : {};
+    const turn = { PageDown: "next", PageUp: "prev", ...arrows }[event.key];
+    if (!turn) return;
+    event.preventDefault();
+    event.stopPropagation();
+    event.target.blur();
+    Reveal[turn]();
+  }, true);
+  // A finger on a slider or a user must not swipe the slide away.
+  addEventListener("DOMContentLoaded", () => {
+    document.querySelectorAll(".live-widget").forEach((box) => box.setAttribute("data-prevent-swipe", ""));
+  });
+}
