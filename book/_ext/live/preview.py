@@ -2,11 +2,12 @@
 
 import shutil
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Playwright
 
@@ -16,20 +17,31 @@ HOST_ICON = "/favicon.ico"
 
 
 @contextmanager
-def serve(site: Path, *, missing: str = "") -> Iterator[tuple[str, list[tuple[int, Path]]]]:
+def serve(
+    site: Path, *, missing: str = "", changed: Mapping[str, bytes | None] | None = None
+) -> Iterator[tuple[str, list[tuple[int, Path]]]]:
     """Yield the site's address and a growing list of the status and file of each answer.
 
-    A file whose name begins with ``missing`` is treated as absent.
+    A file whose name begins with ``missing`` is treated as absent. ``changed``, which may change
+    meanwhile, gives other contents to files by their paths in the site, or None for none.
     """
     answers: list[tuple[int, Path]] = []
 
     class Handler(SimpleHTTPRequestHandler):
         def do_GET(self) -> None:
+            name = urlsplit(self.path).path.removeprefix(PREFIX)
             if self.path == HOST_ICON:
                 self.send_response_only(204)
                 self.end_headers()
-            else:
+            elif not changed or name not in changed:
                 super().do_GET()
+            elif (content := changed[name]) is None:
+                self.send_error(404)
+            else:
+                self.send_response(200)
+                self.send_header("Content-Type", self.guess_type(name))
+                self.end_headers()
+                self.wfile.write(content)
 
         def translate_path(self, path: str) -> str:
             if not path.startswith(PREFIX) or (missing and Path(path).name.startswith(missing)):
