@@ -16,7 +16,7 @@ PARTS = {
     "tools": [
         *("tests/test_chapters.py", "tests/test_experiments.py", "tests/test_readers.py"),
         *("tests/test_live_build.py", "tests/test_textbook_build.py", "tests/test_run.py"),
-        "tests/test_suite.py",
+        *("tests/test_suite.py", "tests/test_lectures.py"),
     ],
     "chapters": ["book"],
     "package": ["cachelib", "tests"],
