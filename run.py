@@ -7,6 +7,7 @@ import argparse
 import hashlib
 import http.server
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -37,7 +38,7 @@ TASKS = {
     "serve": ("build the website and serve it on this computer", [BUILD]),
     "lab": (f"open your own copies of the chapters, in {COPIES.name}, in JupyterLab", []),
     "edit": ("open the authors' notebooks in JupyterLab", ["jupyter lab book/01-model.ipynb"]),
-    "quick": ("check style and types, and test the package", [*LINT, QUICK]),
+    "quick": ("check style and types, and test the package", []),
     "test": ("build the website and run all the tests", []),
     "lint": ("check style and types", LINT),
 }
@@ -97,6 +98,29 @@ def make_environment(works: str) -> None:
         sys.exit("Python could not make .venv. Mend the cause above and try again.")
 
 
+def in_venv(module: str) -> bool:
+    """Run a module with the Python in .venv, and say whether it succeeded."""
+    return not subprocess.call([SCRIPTS / "python", "-m", *module.split()], cwd=ROOT)
+
+
+def pip_has_its_own_index() -> bool:
+    settings = subprocess.check_output([SCRIPTS / "python", "-m", "pip", "config", "list"])
+    return bool(re.search(rb"\.(index-url|no-index)=", settings))
+
+
+def install() -> bool:
+    """Try uv first, which is several times as fast as pip but knows none of its settings."""
+    pinned = "install --quiet -c constraints.txt"
+    if not pip_has_its_own_index():
+        # A module is compiled when it is first imported, unless Python may not keep the result.
+        now = "--compile-bytecode" * sys.dont_write_bytecode
+        with_uv = f"uv pip {pinned} -r requirements.txt --python {VENV.name} {now}"
+        if in_venv(f"pip {pinned} uv") and in_venv(with_uv):
+            return True
+        print("That did not work with uv. Trying pip, which takes a few minutes.", flush=True)
+    return in_venv(f"pip {pinned} -r requirements.txt")
+
+
 def set_up() -> None:
     """Leave a working .venv, whatever state an earlier attempt left it in."""
     works = f"The book works with Python {dotted(OLDEST)} to {dotted(NEWEST)}."
@@ -109,9 +133,8 @@ def set_up() -> None:
         make_environment(works)
     elif found == wanted:
         return
-    print("Installing into .venv, which takes a few minutes the first time.", flush=True)
-    pip = ["-m", "pip", "install", "--quiet", "-r", "requirements.txt", "-c", "constraints.txt"]
-    if subprocess.call([SCRIPTS / "python", *pip], cwd=ROOT):
+    print("Installing into .venv, which takes a while the first time.", flush=True)
+    if not install():
         sys.exit(f"The installation failed. Mend the cause above and try again. {works}")
     STAMP.write_text("\n".join(wanted), "utf-8")
 
@@ -180,6 +203,8 @@ def main() -> None:
     set_up()
     for command in TASKS[options.task][1]:
         run(command)
+    if options.task == "quick":
+        run_together(QUICK, "python run.py lint")
     if options.task == "test":
         run_together(BUILD, BESIDE_THE_BUILD)
         run(AFTER_THE_BUILD)

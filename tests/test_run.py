@@ -34,7 +34,8 @@ def project(tmp_path):
 
 def set_up(project, version=sys.version_info[:2]):
     command = [sys.executable, "-c", AS_VERSION.format(version)]
-    return subprocess.run(command, cwd=project, capture_output=True, text=True)
+    offline = os.environ | {"PIP_NO_INDEX": "1"}
+    return subprocess.run(command, cwd=project, env=offline, capture_output=True, text=True)
 
 
 def test_an_old_python_is_turned_away_before_anything_is_made(project):
@@ -63,6 +64,29 @@ def test_an_environment_left_by_an_old_python_is_made_again_and_a_good_one_is_ke
     (project / "requirements.txt").write_text("# changed")
     assert "Installing" in set_up(project).stdout
     assert (project / ".venv/mine").exists()
+
+
+@pytest.mark.parametrize(
+    ("settings", "broken", "used"),
+    [
+        (b"global.cert='a'\nglobal.extra-index-url='b'", "", ["pip", "uv"]),
+        (b"", "uv", ["pip", "uv", "pip"]),
+        (b"global.index-url='a mirror'", "", ["pip"]),
+        (b":env:.no-index='1'", "", ["pip"]),
+    ],
+)
+def test_uv_installs_unless_it_fails_or_pip_was_sent_elsewhere(monkeypatch, settings, broken, used):
+    calls = []
+
+    def call(command, cwd):
+        calls.append(command)
+        return command[2] == broken
+
+    monkeypatch.setattr(subprocess, "check_output", lambda command: settings)
+    monkeypatch.setattr(subprocess, "call", call)
+    assert run.install()
+    assert [command[2] for command in calls] == used and "requirements.txt" in calls[-1]
+    assert all("constraints.txt" in command for command in calls)
 
 
 @pytest.mark.parametrize("statuses", [(0, 0), (3, 0), (0, 3)])
