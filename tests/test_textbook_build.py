@@ -14,7 +14,7 @@ from textbook.tidy import tidy
 CONF = f"""
 import sys
 sys.path.insert(0, {str(Path(__file__).parents[1] / "book" / "_ext")!r})
-extensions = ["myst_nb", "sphinx_external_toc", "textbook", "printed"]
+extensions = ["myst_nb", "sphinx_external_toc", "textbook", "pictures", "printed"]
 exclude_patterns = ["_build", "jupyter_execute"]
 myst_enable_extensions = ["dollarmath"]
 latex_engine = "xelatex"
@@ -56,7 +56,7 @@ By (1.1)."""
 
 @pytest.fixture
 def book(tmp_path):
-    for name, text in {"conf.py": CONF, "_toc.yml": TOC, "index.md": INDEX}.items():
+    for name, text in {"conf.py": CONF, "_toc.yml": TOC, "index.md": INDEX, "LICENSE": ""}.items():
         (tmp_path / name).write_text(text)
     return tmp_path
 

@@ -104,8 +104,7 @@ class Writer(RendererHTML):
             if "://" in address:
                 raise ValueError("save it beside the deck, which must work with no network")
             file = self.deck.file.parent / address
-            source = self.book.publish(file.read_bytes(), file.suffix)
-            return f'<img src="{source}" alt="{escape(alt)}">'
+            return self.book.image(file.read_bytes(), alt, file.suffix)
         return ""
 
     def renderInline(self, tokens: Sequence[Token], options: Any, env: Any) -> str:

@@ -30,7 +30,7 @@ def _set_up_kernels(app: Sphinx) -> None:
 
 
 def _choose(app: Sphinx, doctree: nodes.document) -> None:
-    """Note each figure's vector file. If it came with a bitmap, show that: it is the lighter."""
+    """If a figure came with a bitmap too, show that, and keep the vector file for other uses."""
     for bundle in doctree.findall(nodes.container):
         if bundle.get("nb_element") != "mime_bundle":
             continue
@@ -38,9 +38,6 @@ def _choose(app: Sphinx, doctree: nodes.document) -> None:
         if ".svg" in images and ".png" in images:
             images[".png"]["vector"] = images[".svg"]["uri"]
             bundle.remove(images[".svg"].parent)
-    for image in doctree.findall(nodes.image):
-        if image["uri"].endswith(".svg"):
-            image["vector"] = image["uri"]
 
 
 def _visit_image(writer: HTML5Translator, image: nodes.image) -> None:

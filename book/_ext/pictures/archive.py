@@ -1,6 +1,7 @@
 """Write downloads/figures.zip: every numbered figure as SVG, with the captions and the licence."""
 
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -25,10 +26,11 @@ def write(app: Sphinx, error: Exception | None) -> None:
     target = Path(app.outdir, "downloads", "figures.zip")
     target.parent.mkdir(exist_ok=True)
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name in catalogue.places:
-            if name.startswith("Figure "):
-                picture, file = catalogue.picture(name), f"figure-{name.split()[1]}.svg"
-                archive.write(picture.vector, file)
+        for name in (name for name in catalogue.places if name.startswith("Figure ")):
+            with suppress(LookupError):  # A caption may stand under a table.
+                picture = catalogue.picture(name)
+                file = f"figure-{name.split()[1]}{picture.file.suffix}"
+                archive.write(picture.file, file)
                 captions += [f"![{picture.alt}]({file})", picture.caption]
         archive.writestr("captions.md", "\n\n".join(captions) + "\n")
         archive.write(Path(app.srcdir, "LICENSE"), "LICENSE")

@@ -8,9 +8,9 @@ from sphinx.environment import BuildEnvironment
 
 
 class Picture(NamedTuple):
-    """A figure. The caption is Markdown, and ``cell`` is the index of the cell that draws it."""
+    """A figure's best file, its caption as Markdown, and the index of the cell that draws it."""
 
-    vector: Path
+    file: Path
     alt: str
     caption: str
     source: Path
@@ -51,11 +51,12 @@ class Catalogue:
 
     def picture(self, name: str) -> Picture:
         node = self._node(name)
-        image = next(image for image in node.findall(nodes.image) if "vector" in image)
+        if (image := node.next_node(nodes.image)) is None:
+            raise LookupError(f"{name} is not a picture")
         after = node.findall(nodes.paragraph, siblings=True, ascend=True)
         caption = next(text for text in after if "figure-note" in text["classes"])
         return Picture(
-            Path(self.env.srcdir, image["vector"]),
+            Path(self.env.srcdir, image.get("vector", image["uri"])),
             image.get("alt", ""),
             _markdown(caption),
             Path(self.env.doc2path(self.place(name)[0])),

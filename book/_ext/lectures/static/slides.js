@@ -1,11 +1,24 @@
 // Starts reveal.js, and keeps a clicker working while a widget has the keyboard.
 window.MathJax = { chtml: { matchFontHeight: false, scale: 1.1 }, options: { enableMenu: false } };
 
+// Shrinks each formula that is wider than its slide. A hidden slide has no widths, so it is shown for a moment.
+function fitFormulas() {
+  for (const formula of document.querySelectorAll(".sheet .formula")) {
+    const slide = formula.closest("section");
+    Object.assign(slide.style, { display: "block", width: "1280px" });
+    const [math, number] = formula.children;
+    const room = formula.clientWidth - (number ? number.offsetWidth + 40 : 0);
+    if (math.offsetWidth > room) math.style.fontSize = `${Math.floor((99 * room) / math.offsetWidth)}%`;
+    slide.removeAttribute("style");
+  }
+}
+
 window.deckReady = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(async () => {
   const query = new URLSearchParams(location.search);
   await equations.ready;
   // Each font would be fetched when a slide first shows it, and the network may be gone by then.
   await Promise.allSettled([...document.fonts].map((font) => font.load()));
+  fitFormulas();
   await Reveal.initialize({
     width: 1280,
     height: 720,
