@@ -1,15 +1,40 @@
-"""The instructor's commands: release, grade and report."""
+"""The instructor's commands: release, grade, report and exam."""
 
 import argparse
 import io
+import re
 import sys
 from pathlib import Path
 
 from .course import Course, CourseError
+from .exam import write_exam
 from .grading import grade
 from .report import match, report
 from .roster import Roster
 from .sources import NAMES
+
+
+def _chapters(text: str) -> list[int]:
+    """Read one chapter, a range such as 4-6, or several of these with commas between."""
+    chapters: list[int] = []
+    for run in text.strip(", ").split(","):
+        found = re.fullmatch(r"(\d{1,2})(?:[-–](\d{1,2}))?", run.strip())
+        if not found or int(found[1]) > int(found[2] or found[1]):
+            raise argparse.ArgumentTypeError(f"'{text}' is not like 3, 1-4 or 2,5-7")
+        chapters += range(int(found[1]), int(found[2] or found[1]) + 1)
+    return chapters
+
+
+def _add_exam_options(exam: argparse.ArgumentParser) -> None:
+    exam.add_argument("folder", type=Path, help="where to write the papers and their keys")
+    exam.add_argument("--seed", type=int, required=True, help="picks the questions; keep it secret")
+    exam.add_argument(
+        "--chapters", type=_chapters, nargs="+", help="such as 1-3 or 2,5-7 (default 1-9)"
+    )
+    exam.add_argument("--kinds", nargs="+", help="the questions by name, in place of --chapters")
+    exam.add_argument("--minutes", type=int, help="the length (default 90 for nine chapters)")
+    exam.add_argument("--versions", type=int, default=1, help="papers for one room (default 1)")
+    exam.add_argument("--title", help="the heading, such as the course's name and the date")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -18,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     releasing = commands.add_parser("release", help="create a course, or add what it lacks")
     grading = commands.add_parser("grade", help="run and score submissions, then report")
     reporting = commands.add_parser("report", help="rewrite the marks and feedback after marking")
+    _add_exam_options(commands.add_parser("exam", help="write a pen-and-paper exam and its key"))
     for command in (releasing, grading, reporting):
         command.add_argument("course", type=Path, help="the course folder, one for each term")
     releasing.add_argument("--seed", type=int, required=True, help="picks this term's numbers")
@@ -44,6 +70,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(options: argparse.Namespace) -> None:
+    if options.command == "exam":
+        write_exam(
+            options.folder,
+            options.seed,
+            chapters=[chapter for run in options.chapters or [] for chapter in run],
+            kinds=options.kinds,
+            minutes=options.minutes,
+            versions=options.versions,
+            title=options.title,
+        )
+        return
     if options.command == "release":
         course = Course.release(options.course, options.seed)
         print(f"Hand out the notebooks in {course.root / 'release'}")

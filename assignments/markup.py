@@ -26,17 +26,37 @@ def as_plain_markdown(text: str) -> str:
     return TAG_OR_LINK.sub(r"\g<0> ", text)
 
 
+def _space_as_tex_does(row: ElementTree.Element) -> None:
+    """Close up slashes, bars and a number's sign, and set a logarithm off from its neighbours."""
+    signs = [item for item in row if item.tag == "mspace" or "".join(item.itertext()).strip()]
+    for before, item in zip([None, *signs], signs, strict=False):
+        opening = before is not None and before.tag == "mo" and before.text in ("(", ",", "=")
+        if item.tag == "mo" and (
+            item.text in ("/", "|", "‖") or opening and item.text in ("−", "·")
+        ):
+            item.attrib |= {"lspace": "0", "rspace": "0"}
+        if row.tag == "mrow" and before is not None:
+            after_log = before.tag == "msub" and before[0].text == "log" and item.tag != "mo"
+            before_log = item.tag == "msub" and item[0].text == "log" and before.tag != "mo"
+            if after_log or before_log:
+                row.insert(list(row).index(item), ElementTree.Element("mspace", width="0.167em"))
+
+
 @lru_cache(maxsize=4096)
 def _formula(latex: str, display: str) -> str:
     """Return MathML, or the LaTeX itself if it cannot be read."""
+    # The converter would slant one upright letter, and Chromium knows no sans-serif.
+    plain = re.sub(r"\\mathrm(?=\{\w\})", r"\\text", latex.replace(r"\mathsf", r"\mathrm"))
     try:
-        root = convert_to_element(re.sub(r"\{aligned\}", "{align*}", latex), display=display)
+        root = convert_to_element(plain.replace("{aligned}", "{align*}"), display=display)
     except Exception:  # The converter has a dozen unrelated error types.
         return f"<code>{html.escape(latex)}</code>"
     for element in root.iter():
         # Few fonts have the converter's own sign for \setminus.
         element.text = element.text and html.unescape(element.text).replace("\u29f5", "\u2216")
         element.attrib = {key: value for key, value in element.items() if key not in UNSAFE}
+    for element in list(root.iter()):
+        _space_as_tex_does(element)
     return ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
 
 

@@ -1,4 +1,4 @@
-"""Write the student notebooks into the HTML site, as assignments/NAME.ipynb."""
+"""Write the student notebooks and the practice exam into the HTML site."""
 
 import os
 import sys
@@ -16,7 +16,6 @@ def write_notebooks(app: Sphinx) -> None:
     """Replace the site's notebooks, which hold neither solutions nor hidden tests."""
     if app.builder.format != "html" or os.environ.get("LIVE_SITE") == "off":
         return
-    sys.path.append(str(Path(__file__).parents[2]))
     from assignments.sources import NAMES, instructor_notebook, student_notebook
 
     folder = Path(app.outdir) / "assignments"
@@ -28,7 +27,20 @@ def write_notebooks(app: Sphinx) -> None:
         nbformat.write(copies.assignment(notebook), folder / f"{name}.ipynb")
 
 
+def write_practice_exam(app: Sphinx) -> None:
+    """Write exam/practice.html, a paper that no lecturer's seed gives."""
+    if app.builder.format != "html":
+        return
+    from assignments.exam import practice_page
+
+    page = Path(app.outdir) / "exam" / "practice.html"
+    page.parent.mkdir(parents=True, exist_ok=True)
+    page.write_text(practice_page("../book/assignments.html"), encoding="utf-8")
+
+
 def setup(app: Sphinx) -> ExtensionMetadata:
     """Run early, so that the notebooks are in place when JupyterLite is built."""
+    sys.path.append(str(Path(__file__).parents[2]))
     app.connect("builder-inited", write_notebooks, priority=100)
+    app.connect("builder-inited", write_practice_exam)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
