@@ -24,7 +24,7 @@ def _add_scripts(app: Sphinx) -> None:
     mathjax: dict[str, Any] = {"data-mathjax": app.config.mathjax_path}
     app.add_js_file("equations.js", loading_method="defer", **mathjax)
     app.add_js_file("links.js", loading_method="defer")
-    app.add_js_file("sheet.js", loading_method="defer")
+    app.add_js_file("print.js", loading_method="defer")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -45,4 +45,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-resolved", markup.fold)
     app.connect("doctree-resolved", markup.embed_drawings)
     app.connect("doctree-resolved", mathematics.lay_out)
-    return {"parallel_read_safe": True, "env_version": 1}
+    return {"parallel_read_safe": True, "env_version": 2}

@@ -86,6 +86,10 @@ def _numbered(doctree: nodes.document) -> Iterator[tuple[str, nodes.Element]]:
                 yield f"Chapter {number[1]}", doctree
             elif name := re.match(r"(Exercise \S+):", title):
                 yield name[1], node
+        elif isinstance(node, nodes.table) and node.astext().split()[:1] == ["Assignment"]:
+            for row in node.findall(nodes.row):
+                if number := re.match(r"(\d+)\. ", row.astext()):
+                    yield f"Assignment {number[1]}", row
 
 
 def _address(name: str, node: nodes.Element, doctree: nodes.document) -> str:

@@ -54,6 +54,14 @@ def _mark_star(section: nodes.section) -> None:
         title += nodes.inline("", STAR, classes=["star"])
 
 
+def _mark_terms(section: nodes.section, doctree: nodes.document) -> None:
+    """Give each entry of a glossary an address."""
+    for entry in section.findall(nodes.paragraph) if section[0].astext() == "Glossary" else []:
+        if (lead := _lead(entry)) is not None:
+            entry["ids"].append(anchor := nodes.make_id(f"term {lead.astext()}"))
+            doctree.ids[anchor] = entry
+
+
 def dress(app: Sphinx, doctree: nodes.document) -> None:
     """Give a page that has just been read the structure that its patterns stand for."""
     _box_statements(doctree)
@@ -61,6 +69,7 @@ def dress(app: Sphinx, doctree: nodes.document) -> None:
     for section in list(doctree.findall(nodes.section)):
         _mark_difficulty(section)
         _mark_star(section)
+        _mark_terms(section, doctree)
         if (label := section[0].astext()) in ("Hint", "Solution"):
             section.replace_self(nodes.container("", *section[1:], fold=label))
 
