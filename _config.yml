@@ -34,6 +34,9 @@ sphinx:
     pictures: book/_ext
     lectures: book/_ext
     printed: book/_ext
+    light: book/_ext
+    search: book/_ext
+    sharing: book/_ext
   config:
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code

@@ -38,3 +38,4 @@ parts:
       - file: book/paper-notes
       - file: book/api
       - file: book/references
+      - file: book/citing

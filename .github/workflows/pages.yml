@@ -14,7 +14,7 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     permissions:
       contents: read
       pages: read # for the site's address
@@ -54,6 +54,20 @@ jobs:
         run: |
           make setup
           .venv/bin/playwright install --with-deps --only-shell chromium
+      # The site links the PDF only if there is one, so a fault in print need not hold it back.
+      - name: Build the PDF
+        id: pdf
+        continue-on-error: true
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes --no-install-recommends texlive-xetex texlive-latex-extra \
+            texlive-fonts-recommended latexmk librsvg2-bin fonts-freefont-otf fonts-dejavu
+          make pdf
+        env:
+          SITE_URL: ${{ steps.pages.outputs.base_url }}
+          REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
+      - if: steps.pdf.outcome == 'failure'
+        run: echo "::warning::The PDF could not be built, so the site is published without it."
       - name: Build and test the site
         run: make test
         env:
