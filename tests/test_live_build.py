@@ -1,4 +1,5 @@
 import ast
+import gzip
 import io
 import subprocess
 from pathlib import Path
@@ -9,7 +10,7 @@ import nbformat
 import numpy as np
 import pytest
 from jupyter_client.session import Session
-from live import assets, runtime
+from live import assets, bundles, omitted, runtime
 from live.runner import cells, pixels, results
 from notebooks import readers
 from sphinx.application import Sphinx
@@ -87,11 +88,47 @@ def test_print_edition_has_the_figure_and_text_and_fetches_nothing(tmp_path, mon
 
 
 @pytest.mark.parametrize(
-    ("body", "reason"), [("1 / 0", "by zero"), ("plt.text(0, 2, 'far off')", "outside its figure")]
+    ("body", "reason"),
+    [
+        ("1 / 0", "by zero"),
+        ("plt.text(0, 2, 'far off')", "outside its figure"),
+        ("if x == 99: import email", "uses email, which a widget does not have in the browser"),
+    ],
 )
 def test_a_widget_that_cannot_be_shown_fails_the_build(tmp_path, body, reason):
     with pytest.raises(ExtensionError, match=f"index.ipynb: the widget in cell 3.*{reason}"):
         build(tmp_path, "latex", body)
+
+
+@pytest.mark.parametrize(
+    ("code", "missing"),
+    [
+        ("from scipy.special import erfc", "scipy.special.erfc"),
+        ("from matplotlib import animation", "matplotlib.animation"),
+        ("import numpy as np; np.testing.assert_equal(1, 1)", "numpy.testing"),
+        ("import xml.etree.ElementTree as tree", "xml.etree.ElementTree"),
+        ("from PIL import Image", "PIL.Image"),
+        ("plt.gca().tricontourf(x, y, z)", "tricontourf"),
+        ("from matplotlib.pyplot import imread", "imread"),
+    ],
+)
+def test_what_the_bundles_lack_is_named(code, missing):
+    omitted.check({"setup": SETUP, "cell": "import traceback, numpy as np; np.fft, np.triu"})
+    with pytest.raises(ValueError, match=f"uses {missing}, which"):
+        omitted.check({"setup": SETUP, "cell": cell("IntSlider(7)", code)})
+
+
+def test_the_package_imports_nothing_that_the_bundles_leave_out():
+    for path in Path(__file__).parents[1].glob("cachelib/**/*.py"):
+        names = omitted.modules_used(ast.parse(path.read_text("utf-8")))
+        assert [name for name in names if omitted.within(name, omitted.MODULES)] == [], path
+
+
+def test_a_bundle_is_named_by_its_content(tmp_path, monkeypatch):
+    monkeypatch.setattr(assets, "CACHE", tmp_path)
+    names = [bundles._publish("a", [text], text.upper, tmp_path) for text in (b"x", b"y", b"x")]
+    assert names[0] == names[2] != names[1]
+    assert gzip.decompress((tmp_path / names[1]).read_bytes()) == b"Y"
 
 
 def test_download_with_the_wrong_hash_is_refused(tmp_path, monkeypatch):

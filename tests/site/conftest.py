@@ -3,6 +3,7 @@
 import os
 import re
 from contextlib import ExitStack, contextmanager
+from functools import cache, partial
 from pathlib import Path
 from urllib.parse import urljoin
 
@@ -43,7 +44,7 @@ CASES = {
     "name": PAGES,
     "chapter": WITH_WIDGETS,
     "operated": WITH_WIDGETS if EVERYTHING else sample("Dropdown(", "Checkbox(", "show_table("),
-    "notebook": CHAPTERS if EVERYTHING else sample('available("cvxpy")', 'available("scipy")'),
+    "notebook": CHAPTERS if EVERYTHING else sample('available("cvxpy")'),
     "assignment": IN_BROWSER if EVERYTHING else IN_BROWSER[-1:],
 }
 
@@ -53,6 +54,11 @@ SAVE_DATA = "Object.defineProperty(navigator, 'connection', {value: {saveData: t
 NO_TYPESETTING = """document.addEventListener("readystatechange", () => {
   if (window.MathJax) MathJax.startup = {typeset: false};
 }, {once: true});"""
+# With no graphics card, Jupyter's spinners take a third of the time for which they turn.
+NO_SPINNERS = """if (location.pathname.includes("/lab/")) {
+  document.adoptedStyleSheets = [new CSSStyleSheet()];
+  document.adoptedStyleSheets[0].replaceSync("*, ::before, ::after {animation: none !important}");
+}"""
 
 expect.set_options(timeout=300_000)
 
@@ -85,9 +91,19 @@ def browser(site):
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def everything():
+    return bool(EVERYTHING)
+
+
 @pytest.fixture(scope="module")
 def widget_page():
     return f"book/{WITH_WIDGETS[0].stem}.html"
+
+
+@pytest.fixture(scope="module")
+def first_operated():
+    return CASES["operated"][0]
 
 
 @contextmanager
@@ -98,22 +114,27 @@ def visitor(browser):
         def open_page(
             path, *, missing="", script="", save_data=True, typeset=True, site=SITE, **options
         ):
-            address, answers = stack.enter_context(preview.serve(site, missing=missing))
+            changed = options.pop("changed", {})
+            served = preview.serve(site, missing=missing, changed=changed)
+            address, answers = stack.enter_context(served)
             context = stack.enter_context(browser.new_context(**options))
             context.set_default_timeout(300_000)
             context.add_init_script(SAVE_DATA * save_data + NO_TYPESETTING * (not typeset) + script)
+            context.add_init_script(NO_SPINNERS)
             page, errors, requests = context.new_page(), [], []
+            # By default it would have the page drawn sixty times a second.
+            page.wait_for_function = partial(page.wait_for_function, polling=50)
             context.on("request", lambda request: requests.append(request.url))
             page.on("pageerror", lambda error: errors.append(str(error)))
             page.on("console", lambda line: line.type == "error" and errors.append(line.text))
             own = (urljoin(address, "/"), "data:", "blob:")  # outside the sub-path it gets a 404
-            page.answers = answers
+            page.answers, page.changed = answers, changed
             page.problems = lambda: [
                 *errors,
                 *(url for url in requests if not url.startswith(own)),
                 *(f"{status} {file}" for status, file in answers if status >= 400),
             ]
-            page.goto(path if path.startswith("file:") else address + path)
+            page.goto(path if path.startswith(("file:", "http://127.0.0.1:")) else address + path)
             return page
 
         yield open_page
@@ -126,7 +147,7 @@ def visit(browser):
 
 
 @pytest.fixture(scope="module")
-def running_page(browser, widget_page):
-    """One page whose Python serves a whole module, since starting it costs more than using it."""
+def lasting_visit(browser):
+    """Open pages that serve a whole module, since starting Python costs more than using it."""
     with visitor(browser) as open_page:
-        yield open_page(widget_page, typeset=False)
+        yield cache(open_page)

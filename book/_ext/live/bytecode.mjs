@@ -4,7 +4,8 @@ import { pathToFileURL } from "node:url";
 
 const [home, folder] = process.argv.slice(2);
 const { loadPyodide } = await import(pathToFileURL(`${home}/pyodide.mjs`));
-const python = await loadPyodide();
+// The columns of each instruction serve only to underline a traceback, which no reader sees.
+const python = await loadPyodide({ env: { PYTHONNODEBUGRANGES: "1" } });
 python.mountNodeFS("/files", folder);
 python.runPython(`
 import pathlib, py_compile
@@ -15,7 +16,7 @@ for source in list(pathlib.Path("/files").rglob("*.py")):
         source.with_suffix(".pyc"),
         str(source.relative_to("/files")),
         doraise=True,
-        optimize=1 if source.is_relative_to("/files/numpy") else 2,  # numpy needs its docstrings
+        optimize=1 if source.match("numpy/_core/multiarray.py") else 2,  # it needs its docstrings
         invalidation_mode=py_compile.PycInvalidationMode.UNCHECKED_HASH,
     )
     source.unlink()

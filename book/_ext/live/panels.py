@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 
 from cachelib.figures.panels.host import STYLES, Panel
 
-from . import assets
+from . import assets, omitted
 from .runner import cells
 from .widgets import BAR, Still
 
@@ -18,6 +18,7 @@ FOLDER = "_static/live/panels"
 
 def still(source: dict[str, str], page: str, index: int) -> Still:
     """Run the cell, whose last line must make a panel."""
+    omitted.check(source)
     before, _, last = source["cell"].rstrip().rpartition("\n")
     panel = eval(last, cells.run(before, cells.run(source["setup"])))
     if not isinstance(panel, Panel):

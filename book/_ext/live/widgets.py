@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from . import omitted
 from .runner import cells
 from .runner.controls import Control
 
 BAR = (
     '<div class="live-bar"><button type="button" disabled>Run live</button>'
-    '<span role="status">The controls need JavaScript.</span>'
+    '<noscript>The controls need JavaScript.</noscript><span role="status"></span>'
     '<progress aria-label="Starting Python" hidden></progress></div>'
 )
 
@@ -55,6 +56,7 @@ def _move(controls: dict[str, Control], name: str, label: str) -> None:
 
 def still(source: dict[str, str], page: str, index: int, /, **start: str) -> Still:
     """Run the cell with its controls where they start, or else at the labels in ``start``."""
+    omitted.check(source)
     widget = cells.Widget(cells.run(source["setup"]), source["cell"])
     controls = widget.controls
     for name, label in start.items():

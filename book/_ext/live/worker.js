@@ -1,33 +1,58 @@
 // Starts Pyodide from the files that bundles.py packed, and answers requests with runner/answers.py.
-const home = new URL("../../../lite/static/pyodide/", location).href;
 const download = self.fetch.bind(self);
 const fail = (reason) => postMessage({ failure: String(reason?.message ?? reason) });
 
 // Files are named by their content, so one that is stored never needs to be asked for again.
-async function openStore(manifest) {
+async function openStore(folder, current) {
   try {
-    const store = await caches.open(new URL(".", location).href);
-    const current = Object.values(manifest).map((file) => new URL(file, location).href);
-    for (const { url } of await store.keys()) if (!current.includes(url)) store.delete(url);
+    const store = await caches.open(folder);
+    for (const { url } of await store.keys()) {
+      if (/\.\w{16}\.(bin|js)$/.test(url) && !current.includes(url)) store.delete(url);
+    }
     return store;
   } catch {
     return null; // A private window or plain http has no store; the browser's cache must do.
   }
 }
 
-async function read(name, file, store) {
-  const stored = await store?.match(file).catch(() => null);
+// Returns a file unpacked. If it has to be downloaded, ``count`` is told of the bytes as they come.
+async function read({ name, url, stored }, store, count) {
   try {
-    const response = stored ?? (await download(file, { priority: "low" }));
-    const copy = response.clone();
-    const unpacked = response.body.pipeThrough(new DecompressionStream("gzip"));
+    const response = stored ?? (await download(url, { priority: "low" }));
+    const chunks = [];
+    const counter = new TransformStream({
+      transform(chunk, next) {
+        if (!stored) chunks.push(chunk), count(chunk.length);
+        next.enqueue(chunk);
+      },
+    });
+    const unpacked = response.body.pipeThrough(counter).pipeThrough(new DecompressionStream("gzip"));
     const bytes = new Uint8Array(await new Response(unpacked).arrayBuffer());
-    if (!stored) await store?.put(file, copy).catch(() => {}); // only now is it known to be whole
+    // Only now is it known to be whole.
+    if (!stored) await store?.put(url, new Response(new Blob(chunks.splice(0)))).catch(() => {});
     return bytes;
   } catch {
-    await store?.delete(file);
+    await store?.delete(url);
     throw new Error(`${name} could not be downloaded`);
   }
+}
+
+// Returns the promise of each file by its name, and reports the progress of the download.
+async function readAll(names, { files, sizes }, folder) {
+  const store = await openStore(folder, Object.values(files).map((file) => folder + file));
+  const wanted = await Promise.all(names.map(async (name) => {
+    const url = folder + files[name];
+    return { name, url, stored: await store?.match(url).catch(() => null) };
+  }));
+  const total = wanted.reduce((sum, { name, stored }) => sum + (stored ? 0 : sizes[name]), 0);
+  let [arrived, told] = [0, -Infinity];
+  function count(bytes) {
+    arrived += bytes;
+    if (arrived < Math.min(told + 100_000, total)) return;
+    postMessage({ progress: { arrived: (told = arrived), total } });
+  }
+  count(0);
+  return Object.fromEntries(wanted.map((file) => [file.name, read(file, store, count)]));
 }
 
 function unpack({ FS }, bytes, folder) {
@@ -49,19 +74,11 @@ console.warn = (...words) =>
     ? fail("this browser could not load pyodide.asm.wasm")
     : warn(...words);
 
-async function start({ manifest, packages }) {
+async function start({ manifest, folder, needed }) {
   if (!self.DecompressionStream) throw new Error("this browser is too old to unpack it");
-  const store = await openStore(manifest);
-  const engine = Object.keys(manifest).filter((name) => name.startsWith("py"));
-  const bundled = [...packages, "cachelib"].filter((name) => name in manifest);
-  const names = [...engine, ...bundled];
-  const files = {};
-  let arrived = 0;
-  for (const name of names) {
-    files[name] = read(name, manifest[name], store);
-    const report = () => postMessage({ done: (0.7 * ++arrived) / names.length });
-    files[name].then(report, fail);
-  }
+  const home = new URL("../../../lite/static/pyodide/", folder).href;
+  const files = await readAll(needed.filter((name) => name in manifest.files), manifest, folder);
+  Object.values(files).forEach((file) => file.catch(fail));
 
   self.fetch = async (url, options) => {
     const file = files[String(url).replace(home, "")];
@@ -72,11 +89,12 @@ async function start({ manifest, packages }) {
     importScripts(URL.createObjectURL(new Blob([await files[name]], { type: "text/javascript" })));
   }
   const python = await loadPyodide({ indexURL: home, stderr() {}, env: { MPLBACKEND: "agg" } });
-  const folder = python.runPython("import gc, site; gc.disable(); site.getsitepackages()[0]");
-  for (const name of bundled) unpack(python, await files[name], folder);
-  const rest = packages.filter((name) => !bundled.includes(name));
+  const site = python.runPython("import gc, site; gc.disable(); site.getsitepackages()[0]");
+  const packages = needed.filter((name) => !name.startsWith("py"));
+  for (const name of packages) if (name in files) unpack(python, await files[name], site);
+  const rest = packages.filter((name) => !(name in files));
   if (rest.length) await python.loadPackage(rest, { messageCallback() {}, errorCallback: fail });
-  postMessage({ done: 0.85 });
+  self.fetch = download; // which lets go of the engine's files
   return { answer: python.pyimport("runner.answers").answer, collect: python.pyimport("gc").collect };
 }
 

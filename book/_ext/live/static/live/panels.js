@@ -3,10 +3,10 @@ document.querySelectorAll(".live-widget [data-panel]").forEach(async (el) => {
   const { module, script, addressed, ...start } = JSON.parse(el.dataset.panel);
   const widget = el.closest(".live-widget");
   const values = { ...start };
-  const events = new EventTarget();
+  let events = new EventTarget();
   const call = (name, argument) => livePython.ask({ module, function: name, argument });
   const note = widget.querySelector(".live-note");
-  let timer;
+  let timer, view;
 
   const model = {
     get: (name) => values[name],
@@ -17,7 +17,13 @@ document.querySelectorAll(".live-widget [data-panel]").forEach(async (el) => {
     on: (name, listener) => events.addEventListener(name, listener),
     save_changes: () => update(),
   };
-  const reset = () => Object.entries(start).forEach(([name, value]) => model.set(name, value));
+
+  // A new view, so that its menu, its task and its folds go back to the start with the state.
+  function reset() {
+    events = new EventTarget();
+    Object.assign(values, start);
+    view?.render({ model, el });
+  }
 
   // One request is under way at a time. Moves made meanwhile collapse into the last of them.
   async function update(first = () => {}) {
@@ -49,8 +55,8 @@ document.querySelectorAll(".live-widget [data-panel]").forEach(async (el) => {
 
   const status = new LiveStatus(widget, reset);
   try {
-    const { default: view } = await import(new URL(script, location));
-    view.render({ model, el });
+    view = (await import(await livePython.script(new URL(script, location).href))).default;
+    reset();
     widget.classList.add("live-drawn");
   } catch {
     status.button.hidden = true;
@@ -63,7 +69,6 @@ document.querySelectorAll(".live-widget [data-panel]").forEach(async (el) => {
   });
   if (addressed && Object.keys(start.state).some((key) => new URLSearchParams(location.search).has(key))) {
     update(followAddress);
-  } else if (livePython.eager) {
-    call("scene", start.state);
   }
+  liveStart.when(() => livePython.idle && call("scene", start.state));
 });

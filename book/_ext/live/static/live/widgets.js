@@ -3,6 +3,13 @@
   const MOST_FRAMES = 200;
   const PAUSE = 200; // milliseconds without a move, after which less likely frames are drawn
 
+  // WebKit would keep every picture that was ever shown from a data: address.
+  function addressOf(png) {
+    const text = atob(png);
+    const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+    return URL.createObjectURL(new Blob([bytes], { type: "image/png" }));
+  }
+
   class Widget {
     frames = new Map(); // by positions, oldest first: the promise of a frame
     expected = null; // where the controls will be if the reader makes the last move again
@@ -68,7 +75,10 @@
       const image = this.box.querySelector("img");
       const results = this.box.querySelector(".live-results");
       image.style.visibility = source ? "" : "hidden";
-      if (source) image.src = source;
+      if (source) {
+        URL.revokeObjectURL(image.src);
+        image.src = source;
+      }
       equations.forget(results);
       results.innerHTML = html;
       equations.typeset(results);
@@ -87,7 +97,7 @@
         this.expected = asked.map((place, i) => place + Math.sign(place - this.shown[i]));
         this.shown = asked;
         if (frame.kind) continue;
-        this.display(frame.png && `data:image/png;base64,${frame.png}`, frame.results);
+        this.display(frame.png && addressOf(frame.png), frame.results);
       } while (`${this.shown}` !== `${this.positions()}`);
       const error = `Nothing was drawn for these values. ${frame.kind}: ${frame.error}`;
       this.status.show(...(frame.kind ? ["error", error] : ["live"]));
@@ -117,8 +127,11 @@
     }
   }
 
-  if (widgets.length && livePython.eager) {
+  if (!widgets.length) return;
+  liveStart.when(() => {
     document.addEventListener("visibilitychange", drawAhead);
+    // Back on a page whose Python was ended, the frames nearby are known, but the next one is not.
+    if (widgets[0].frames.size) livePython.ask({ ...widgets[0].source, positions: widgets[0].shown });
     drawAhead();
-  }
+  });
 })();
