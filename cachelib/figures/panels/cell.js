@@ -1,6 +1,7 @@
 // Draws the scene of cell.py, and turns dragging, keys and sliders into its state.
 const RADIUS = 200; // of the cell, in the drawing's units
 const FRAME = 48; // milliseconds that a scene may take while a user is dragged
+const PAUSE = 400; // milliseconds without a move, after which the rates are spoken
 const SLIDERS = {
   antennas: ["antennas L", (state) => state.antennas],
   t: ["cache", ({ t, bearings }) => `${t}/${bearings.length} (t = ${t})`],
@@ -52,7 +53,7 @@ function render({ model, el }) {
     <input type="radio" name="${group}" value="${name}"><span>${label}</span>
     <span class="bar"><i style="background:${color}"></i><small></small></span><b></b></label>`;
   el.innerHTML = `<div class="panel panel-cell">
-    <div class="panel-choice"><select aria-label="Experiment"><option hidden>Pick an experiment…</option>
+    <div class="panel-choice"><select aria-label="Experiment" autocomplete="off"><option hidden>Pick an experiment…</option>
       ${experiments.map(([title]) => `<option>${title}</option>`).join("")}</select>
       <p class="panel-task" aria-live="polite">Or just drag a user.</p></div>
     <div class="panel-pair">
@@ -74,7 +75,8 @@ function render({ model, el }) {
     <div class="panel-buttons"><button type="button" name="add">Add a user</button>
       <button type="button" name="remove"></button></div>
     <div class="panel-scroll" tabindex="0" role="group" aria-label="What each user hears">
-      <table class="panel-heard"></table></div></div>`;
+      <table class="panel-heard"></table></div>
+    <p class="panel-spoken" aria-live="polite"></p></div>`;
   const one = (selector) => el.querySelector(selector);
   const all = (selector) => [...el.querySelectorAll(selector)];
   const [svg, users] = [one("svg"), one(".users")];
@@ -83,7 +85,7 @@ function render({ model, el }) {
   let chosen = Infinity; // the user who was touched last
 
   let [spare, drawn, lastRates] = [0, 0, rates]; // scenes that may still hurry; the last scene
-  let resting;
+  let resting, speaking;
 
   function change(changes) {
     const hurry = Boolean(changes.moving) && spare > 0;
@@ -117,6 +119,16 @@ function render({ model, el }) {
     change({ bearings: [...bearings, Math.round(middle)], distances: [...distances, limits.ring] });
   }
 
+  // Where a pointer is in the drawing. In WebKit, getScreenCTM overlooks a CSS transform, as on a slide.
+  function pointed({ clientX, clientY }) {
+    const [box, view] = [svg.getBoundingClientRect(), svg.viewBox.baseVal];
+    const zoom = Math.min(box.width / view.width, box.height / view.height);
+    return [
+      view.x + view.width / 2 + (clientX - box.x - box.width / 2) / zoom,
+      view.y + view.height / 2 + (clientY - box.y - box.height / 2) / zoom,
+    ];
+  }
+
   function addHandle(k) {
     users.insertAdjacentHTML("beforeend", `<g class="user" tabindex="0" role="application"
       aria-roledescription="movable user" style="--user:${colors[k]}"><circle class="reach" r="26"/>
@@ -124,17 +136,14 @@ function render({ model, el }) {
     const user = users.lastElementChild;
     const drag = (event, moving) => {
       if (!user.hasPointerCapture(event.pointerId)) return;
-      const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(
-        svg.getScreenCTM().inverse(),
-      );
+      const [x, y] = pointed(event);
       const [across, up] = [x - user.grip[0], user.grip[1] - y];
       place(k, (Math.atan2(across, up) * 180) / Math.PI, Math.hypot(across, up) / scale, moving);
     };
     user.onpointerdown = (event) => {
-      const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(
-        user.getScreenCTM().inverse(),
-      );
-      user.grip = [x, y]; // so that a user held off its centre does not jump
+      const { bearings, distances } = model.get("state");
+      const centre = point(bearings[k], distances[k] * scale);
+      user.grip = pointed(event).map((x, i) => x - centre[i]); // so that it does not jump
       user.setPointerCapture(event.pointerId);
       user.focus({ preventScroll: true });
     };
@@ -254,6 +263,16 @@ function render({ model, el }) {
     [showRates, showBeams, showTable, showState].forEach((show) => show(model.get("scene")));
   }
 
+  // A screen reader hears the rates that are on show, the chosen one first, when the moves pause.
+  function speak() {
+    const { scheme } = model.get("state");
+    const words = lastRates
+      .filter(({ name, first }) => first || name === scheme || one("details").open)
+      .sort((a, b) => (b.name === scheme) - (a.name === scheme))
+      .map(({ label, rate, note }) => `${label} ${rate?.toFixed(2) ?? note}`);
+    fill(one(".panel-spoken"), `Rates: ${words.join(", ")}.`);
+  }
+
   one("select").onchange = ({ target }) => {
     const [, start, task] = experiments[target.selectedIndex - 1];
     one(".panel-task").textContent = task;
@@ -268,7 +287,11 @@ function render({ model, el }) {
   one("[name=add]").onclick = add;
   one("[name=remove]").onclick = remove;
   model.on("change:state", showState);
-  model.on("change:scene", showScene);
+  model.on("change:scene", () => {
+    showScene();
+    clearTimeout(speaking);
+    speaking = setTimeout(speak, PAUSE);
+  });
   showScene();
 }
 

@@ -14,11 +14,11 @@ function render({ model, el }) {
   const { limits, examples } = model.get("scene");
   const buttons = (titles) => titles.map((title) => `<button type="button">${title}</button>`).join("");
   el.innerHTML = `<div class="panel panel-editor">
-    <div class="panel-choice"><select aria-label="Example">
+    <div class="panel-choice"><select aria-label="Example" autocomplete="off">
       ${examples.map(([title]) => `<option>${title}</option>`).join("")}</select>
-      <div class="panel-buttons">${buttons(["Reset"])}</div></div>
+      <div class="panel-buttons">${buttons(["Undo my edits"])}</div></div>
     <div class="panel-pair">
-      <div><table class="panel-grid"></table><p class="panel-task"></p></div>
+      <div><table class="panel-grid"></table><p class="panel-task" aria-live="polite"></p></div>
       <div aria-live="polite"><p class="panel-verdict"></p><ul></ul><div class="panel-rates"></div></div>
     </div>
     <div class="panel-sliders">${Object.entries(SLIDERS).map(([key, [label]]) =>
@@ -30,6 +30,7 @@ function render({ model, el }) {
   const grid = one("table");
   const box = (row, user) => grid.rows[row + 1]?.cells[user + 1]?.querySelector("input");
   let focus = null; // the row and the user of the cell that was entered last
+  let fresh = false; // whether nothing has been typed there since
 
   function change(changes) {
     model.set("state", { ...model.get("state"), ...changes });
@@ -44,9 +45,13 @@ function render({ model, el }) {
     focus = null;
     table.forEach((entries, row) => entries.forEach((_, user) => {
       const input = box(row, user);
-      input.onfocus = input.onclick = () => ((focus = [row, user]), input.select(), showSlot());
+      input.onfocus = input.onclick = () => ((focus = [row, user]), (fresh = true), input.select(), showSlot());
+      // WebKit would put its caret where the button went down, after the entry has been selected.
+      input.onmousedown = input.onmouseup = (event) => (event.preventDefault(), input.focus());
       input.oninput = ({ data }) => {
-        if (data && input.value.includes("*")) input.value = data; // A star never shares its cell.
+        // The first key replaces the entry wherever a finger left the caret. A star never shares its cell.
+        if (data && (fresh || input.value.includes("*"))) input.value = data.slice(0, input.maxLength);
+        fresh = false;
         const { table } = model.get("state");
         change({ table: table.with(row, table[row].with(user, input.value)) });
       };
@@ -86,10 +91,11 @@ function render({ model, el }) {
     const chosen = number(focus && box(...focus));
     all(".panel-grid input").forEach((input) => input.classList.toggle("slot", number(input) === chosen));
     const cancel = slot.map(({ user }) => user).filter((k) => k !== own.user && !own.nulled.includes(k));
-    one(".panel-task").textContent = !own ? "Type * for a cached piece, or the slot in which it is sent."
+    const task = !own ? "Type * for a cached piece, or the slot in which it is sent."
       : `Slot ${own.slot} sends piece ${own.row + 1} to user ${own.user + 1}.` +
         (own.nulled.length ? ` Nulled at ${named(own.nulled)}.` : "") +
         (cancel.length ? ` Cancelled by ${named(cancel)}.` : "");
+    if (one(".panel-task").textContent !== task) one(".panel-task").textContent = task;
   }
 
   function showScene() {
