@@ -13,8 +13,7 @@ from ._questions import Kind, Question, all_kinds
 CHAPTERS = range(1, 10)
 VERSIONS = "ABCDEFGH"
 FULL_LENGTH = 90
-# A lecturer's seed is a number, so no command gives this paper.
-PRACTICE = "practice"
+PRACTICE = ("beam", "caches", "mend", "ruler", "null", "hears", "pentagon", "bounds", "upgrade")
 
 
 @dataclass(frozen=True)
@@ -52,9 +51,7 @@ def _deal(dice: Dice, kinds: list[Kind], minutes: int) -> list[Kind]:
     return [kind for kind in kinds if kind in taken]
 
 
-def by_chapters(
-    seed: int | str, chapters: Sequence[int], minutes: int | None
-) -> tuple[list[Kind], int]:
+def by_chapters(seed: int, chapters: Sequence[int], minutes: int | None) -> tuple[list[Kind], int]:
     """Return kinds that fill the time and cover as many chapters as it allows, and that time."""
     kinds = [kind for kind in all_kinds().values() if kind.chapter in chapters]
     if missing := sorted(set(chapters) - {kind.chapter for kind in kinds}):
@@ -92,7 +89,7 @@ def by_names(names: Sequence[str], minutes: int | None) -> tuple[list[Kind], int
 
 @cache
 def _practice_question(kind: Kind) -> Question:
-    return kind.question(Dice(f"{PRACTICE} {kind.name}"))
+    return kind.question(Dice(f"practice {kind.name}"))  # A lecturer's seed is a number.
 
 
 def _versions_of(kind: Kind, seed: int, count: int) -> list[Question]:
@@ -119,5 +116,5 @@ def papers(seed: int, kinds: list[Kind], minutes: int, versions: int) -> list[Pa
 
 
 def practice_paper() -> Paper:
-    kinds, minutes = by_chapters(PRACTICE, CHAPTERS, FULL_LENGTH)
+    kinds, minutes = by_names(PRACTICE, FULL_LENGTH)
     return Paper(VERSIONS[0], minutes, kinds, [_practice_question(kind) for kind in kinds])

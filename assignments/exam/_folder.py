@@ -11,7 +11,11 @@ from ._pages import TITLE, key_page, paper_page
 
 def _warn_of_a_known_seed(folder: Path, seed: int) -> None:
     for root in (folder.resolve(), *folder.resolve().parents):
-        if (root / "course.json").exists() and Course.open(root).seed == seed:
+        try:
+            known = Course.open(root).seed
+        except CourseError:
+            continue
+        if known == seed:
             print(
                 f"warning: {seed} is the course's seed, which students can read in their "
                 "notebooks. With it they can make this key: use another for marks that count.",

@@ -22,6 +22,7 @@ CONVENTIONS = {
     r"$|\mathbf{h}_k^H \mathbf{w}|^2$, where $(\cdot)^H$ is the conjugate transpose.",
     "POWER": r"$\mathsf{SNR}$ is the power of all antennas together, as a ratio, and the noise has "
     "power 1. Rates are in bits per channel use, so logarithms have base 2.",
+    "COPIES": "Here $t$ is the number of users who store each subfile.",
     "PLACEMENT": "The caches follow the Maddah-Ali–Niesen placement, and the subscript of a "
     "subfile lists the users who store it.",
 }

@@ -25,8 +25,8 @@ $\log_2 <<2**rate>> = <<rate>>$.
 ASK: Now only user <<alone>> wants the message. Give the best beam, and its gain at that user.
 ROOM: 2
 ANSWER: The beam is $<<unit(h[alone])>>$, and the gain is $<<best>>$.
-MARK 1: The matched beam is the channel over its length, with no conjugate. Any multiple of modulus
-1 is as good.
+MARK 1: The matched beam is the channel over its length, with no conjugate. It may be multiplied by
+any number of modulus 1.
 MARK 1: Its gain is the squared length of the channel, by Proposition 1.1.
 """
 

@@ -7,9 +7,9 @@ TITLE = "Write a block"
 CHAPTER = 8
 MINUTES = 10
 TEXT = r"""
-The finite-field scheme serves $K = 5$ users with $L = 2$ antennas and $t = <<t>>$. Users 1 to 5 ask
-for <<listed(demands.values())>>, in that order. <<PLACEMENT>> A superscript numbers its mini-files
-from 1, in the order in which they are sent.
+The finite-field scheme serves $K = 5$ users with $L = 2$ antennas and $t = <<t>>$. <<COPIES>> Users
+1 to 5 ask for <<listed(demands.values())>>, in that order. <<PLACEMENT>> A superscript numbers the
+mini-files of a subfile from 1, in the order in which they are sent.
 
 The groups take their turns in dictionary order: $<<braces(groups[0])>>$, $<<braces(groups[1])>>$
 and so on. It is now the turn of $S = <<braces(S)>>$.
@@ -25,7 +25,7 @@ MARK 2: The superscript is 1 more than the number of earlier groups that hold $T
 numbers are <<listed(earlier)>>.
 
 ASK: The total power is shared equally. What fraction of it does one XOR get? What fraction would
-one mini-file get in a block of the complex-field scheme?
+one mini-file get in one block of the complex-field scheme?
 ROOM: 3
 ANSWER: An XOR gets $<<per_xor>>$, and a mini-file would get $<<per_term>>$.
 MARK 1: An XOR is one signal, and there are <<len(earlier)>> of them.

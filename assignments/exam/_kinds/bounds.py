@@ -9,8 +9,9 @@ CHAPTER = 8
 MINUTES = 10
 TEXT = r"""
 The finite-field scheme serves $K = 4$ users with $L = <<L>>$ antennas and $t = <<t>>$, at
-$\mathsf{SNR} = <<snr>>$. All streams have the same power and the same rate. One user hears three of
-them, which we call 1, 2 and 3, with the gains <<listed(gains)>>. It decodes them jointly.
+$\mathsf{SNR} = <<snr>>$. <<COPIES>> All streams have the same power and the same rate. One user
+hears three of them, which we call 1, 2 and 3, with the gains <<listed(gains)>>. It decodes them
+jointly.
 
 <<POWER>> Use <<logs(offered)>>.
 

@@ -7,10 +7,10 @@ TITLE = "Rate a small channel"
 CHAPTER = 5
 MINUTES = 11
 TEXT = r"""
-Three users want different files of $F$ bits, with two antennas and $t = 1$. In the complex-field
-scheme, each pair has a stream, on a beam with a null at the third user. Two blocks deliver six
-codewords of $F/3$ bits, all at one rate. Once a user has unmixed the blocks, a codeword of gain $g$
-has the SNR $g\,\mathsf{SNR}/3$.
+Three users want different files of $F$ bits, with two antennas and $t = 1$. <<COPIES>> In the
+complex-field scheme, each pair has a stream, on a beam with a null at the third user. Two blocks
+deliver six codewords of $F/3$ bits, all at one rate. Once a user has unmixed the blocks, a codeword
+of gain $g$ arrives with the power $g\,\mathsf{SNR}/3$.
 
 The channels are $\mathbf{h}_1 = <<h[1]>>$, $\mathbf{h}_2 = <<h[2]>>$ and $\mathbf{h}_3 = <<h[3]>>$,
 and $\mathsf{SNR} = <<snr>>$. <<GAIN>> <<POWER>>
@@ -27,7 +27,7 @@ ASK: Find the rate of the codewords, and the symmetric rate.
 ROOM: 4
 ANSWER: The codewords have the rate $<<rate>>$, and $R_{\mathrm{sym}} = <<symmetric>>$.
 MARK 1: The weakest of the six wanted gains, $<<weakest>>$, sets the rate.
-MARK 1: Its SNR is $<<weakest>> \cdot <<snr>>/3 = <<2**rate - 1>>$, and
+MARK 1: It arrives with the power $<<weakest>> \cdot <<snr>>/3 = <<2**rate - 1>>$, and
 $\log_2 <<2**rate>> = <<rate>>$.
 MARK 1: Each of two blocks lasts $F/(3 \cdot <<rate>>)$ channel uses, and $R_{\mathrm{sym}} = F/D$,
 as in (5.6).

@@ -6,11 +6,13 @@ TITLE = "Choose a scheme"
 CHAPTER = 9
 MINUTES = 11
 TEXT = r"""
-A cell has $K = <<K>>$ users, $L = <<L>>$ antennas and $t = <<t>>$. Take the symmetric rate of each
-scheme to be the straight line $\mathrm{DoF} \cdot \log_2(\mathsf{SNR} \cdot \Gamma)$, where the DoF
-are those of one user and $\mathsf{SNR}$ is the total power, as a ratio. The offset $\Gamma$ is
-$2^{<<offsets[0]>>}$ for max-min multicasting, $2^{<<offsets[1]>>}$ for the complex field and
-$2^{<<offsets[2]>>}$ for the finite field.
+A cell has $K = <<K>>$ users, $L = <<L>>$ antennas and $t = <<t>>$. <<COPIES>>
+
+Take the symmetric rate of each scheme to be the straight line
+$\mathrm{DoF} \cdot \log_2(\mathsf{SNR} \cdot \Gamma)$, where the DoF are those of one user and
+$\mathsf{SNR}$ is the total power, as a ratio. The offset $\Gamma$ is $2^{<<offsets[0]>>}$ for
+max-min multicasting, $2^{<<offsets[1]>>}$ for the complex field and $2^{<<offsets[2]>>}$ for the
+finite field.
 
 ASK: Give the DoF of the three schemes.
 ROOM: 2
@@ -25,11 +27,12 @@ ANSWER: In the same order, the rates are <<listed(rates)>>. Choose <<winner>>.
 MARK 2: The logarithms are <<listed(bits)>>, and each is multiplied by its DoF.
 MARK 1: <<why>>
 
-ASK: Cheaper phones cannot decode streams jointly. Which scheme does that rule out? At what
-$\mathsf{SNR}$, as a power of 2, do the lines of the other two cross?
+ASK: Cheaper phones can subtract and unmix signals, but can decode a codeword only once it is alone
+in the noise. Which scheme does that rule out? At what $\mathsf{SNR}$, as a power of 2, do the lines
+of the other two cross?
 ROOM: 4
 ANSWER: It rules out the finite field. The other two cross at $\mathsf{SNR} = 2^{<<crossing>>}$.
-MARK 1: A finite-field user must decode several XORs from one signal.
+MARK 1: A finite-field user must decode several XORs from their sum in one block.
 MARK 2: With $x = \log_2 \mathsf{SNR}$, solve
 $<<t + 1>>(x - <<-offsets[0]>>) = <<t + L>>(x - <<-offsets[1]>>)$.
 """

@@ -8,7 +8,7 @@ CHAPTER = 6
 MINUTES = 10
 TEXT = r"""
 The complex-field scheme serves $K = <<K>>$ users, who want different files, with $L = <<L>>$
-antennas and $t = <<t>>$.
+antennas and $t = <<t>>$. <<COPIES>>
 
 ASK: How many users are in a group? How many streams are sent to a group at once, and how many of
 them does one of its users hear?
@@ -29,8 +29,8 @@ $R_S = <<high>>$ bits per channel use. Find the symmetric rate, as a fraction.
 ROOM: 4
 ANSWER: $R_{\mathrm{sym}} = <<symmetric>>$.
 MARK 2: Times add, so take the harmonic mean:
-$R = <<count>>/(\frac{<<slow>>}{<<low>>} + \frac{<<count - slow>>}{<<high>>}) = <<mean>>$. An
-ordinary mean earns nothing here.
+$R = \frac{<<count>>}{<<slow>>/<<low>> + <<count - slow>>/<<high>>} = <<mean>>$. An ordinary mean
+earns nothing here.
 MARK 1: By (6.8), multiply it by $(t+L)/(K-t) = <<factor>>$. Working from (6.7) earns all three
 marks too.
 """

@@ -7,15 +7,15 @@ TITLE = "Who hears what"
 CHAPTER = 6
 MINUTES = 10
 TEXT = r"""
-The complex-field scheme serves $K = 5$ users with $L = <<L>>$ antennas and $t = <<t>>$. Users 1 to
-5 ask for <<listed(demands.values())>>, in that order. <<PLACEMENT>>
+The complex-field scheme serves $K = 5$ users with $L = <<L>>$ antennas and $t = <<t>>$. <<COPIES>>
+Users 1 to 5 ask for <<listed(demands.values())>>, in that order. <<PLACEMENT>>
 
 It is the turn of the group $S = <<braces(S)>>$, and we follow user <<r>>. Each set $T$ of $t + 1$
 users of the group has a stream.
 
-ASK: For each stream, say at which users its beam has nulls. Name the subfile from which user <<r>>
-keeps a piece, and those whose pieces it subtracts. Write a dash where there is none. Leave out the
-superscripts of mini-files.
+ASK: For each stream, say at which users its beam has nulls, which piece user <<r>> keeps, and which
+it subtracts. Write two dashes if it does not hear the stream. Name each piece by its subfile, with
+no superscript.
 FILL: table
 ROOM: 1
 ANSWER: User <<r>> hears only the streams whose $T$ holds it.

@@ -16,8 +16,8 @@ The base station sends these XORs. Exactly one term has a wrong subscript.
 ASK: Which message is faulty? Write it as it should be.
 ROOM: 3
 ANSWER: Message <<number>> should be $<<xor(right.values())>>$.
-MARK 1: Its files are those that the users $<<braces(S)>>$ want, so each term must be stored by all
-of them but the one who wants it. The term $<<wrong>>$ is not.
+MARK 1: Its letters show that it is for the users $<<braces(S)>>$. Each term must be stored by all
+of them but the one who wants it, and $<<wrong>>$ is not.
 MARK 2: By (3.1), the term for user <<victim>> is $<<right[victim]>>$.
 
 ASK: If the fault is left in, which users cannot rebuild their files? Give the reason for each.

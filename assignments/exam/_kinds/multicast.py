@@ -8,9 +8,9 @@ TITLE = "Three messages, three beams"
 CHAPTER = 4
 MINUTES = 10
 TEXT = r"""
-Three users want different files of $F$ bits, and $t = 1$. The base station sends one XOR of $F/3$
-bits to each pair of users in turn, with $\mathsf{SNR} = 10$. It has only three fixed beams, and may
-use any one of them for each XOR. The table has their gains. <<POWER>>
+Three users want different files of $F$ bits, and $t = 1$. <<COPIES>> The base station sends one XOR
+of $F/3$ bits to each pair of users in turn, with $\mathsf{SNR} = 10$. It has only three fixed
+beams, and may use any one of them for each XOR. The table has their gains. <<POWER>>
 
 <<gains>>
 
@@ -24,7 +24,8 @@ $\log_2(1 + 10g)$.
 ASK: Find the symmetric rate, as a fraction.
 ROOM: 3
 ANSWER: $R_{\mathrm{sym}} = <<symmetric>>$.
-MARK 1: The times add: $D = \frac{F}{3}(<<1 / rates[0]>> + <<1 / rates[1]>> + <<1 / rates[2]>>)$.
+MARK 1: The times add:
+$D = \frac{F}{3}\left(<<1 / rates[0]>> + <<1 / rates[1]>> + <<1 / rates[2]>>\right)$.
 MARK 1: The symmetric rate is $F/D$, as in (4.5).
 
 ASK: Suppose that $\mathsf{SNR}$ is very high, and that more antennas multiply every gain by

@@ -18,14 +18,15 @@ MARK 1: User <<strong>> gets the squared length of its channel.
 MARK 1: The other gets the square of $\mathbf{h}_1^H\mathbf{h}_2 = <<dot>>$, over that squared
 length.
 
-ASK: Find the max-min beam, and the smaller of its two gains. You may read the beam from a drawing.
+ASK: Find the max-min beam, and the smallest gain that it gives a user. You may read the beam from a
+drawing.
 FILL: grid
 ROOM: 0
 ANSWER: The beam is $<<unit(direction)>>$ or its negative, and the gain is $<<best>>$.
 MARK 1: <<first_step>>
 MARK 2: The point of that segment which is nearest to the origin is $\mathbf{p} = <<p>>$, <<where>>.
 The beam is $\mathbf{p}/\|\mathbf{p}\|$. Algebra in place of a drawing earns these three marks too.
-MARK 1: The smaller gain is $\|\mathbf{p}\|^2$, as in the proof of Proposition 4.1.
+MARK 1: That gain is $\|\mathbf{p}\|^2$, as in the proof of Proposition 4.1.
 
 ASK: The power is raised tenfold. Does the max-min beam change? Give a reason.
 ROOM: 2

@@ -30,8 +30,8 @@ ASK: Find the symmetric rate. Why is it wrong to average the symmetric rates at 
 values, with the shares as weights?
 ROOM: 3
 ANSWER: $R_{\mathrm{sym}} = <<rate>>$ bits per channel use.
-MARK 1: The delivery takes $D = <<load>>F/<<C>>$ channel uses for files of $F$ bits, and the rate is
-$F/D$.
+MARK 1: The delivery takes $D = <<load>> \cdot \frac{F}{<<C>>}$ channel uses for files of $F$ bits,
+and the rate is $F/D$.
 MARK 1: The shares are sent one after the other, so their times add, and their rates do not.
 """
 

@@ -25,8 +25,8 @@ ASK: Find the symmetric rate, as a fraction.
 ROOM: 4
 ANSWER: $R_{\mathrm{sym}} = <<symmetric>>$.
 MARK 2: Each user lacks $<<1 - mu>>F$ bits, and the times add:
-$D = <<1 - mu>>F\,(<<1 / rates[0]>> + <<1 / rates[1]>> + <<1 / rates[2]>>)$. An average of the rates
-earns nothing.
+$D = <<1 - mu>>F\left(<<1 / rates[0]>> + <<1 / rates[1]>> + <<1 / rates[2]>>\right)$. An average of
+the rates earns nothing.
 MARK 1: So $D = <<1 / symmetric>>F$, and the symmetric rate is $F/D$.
 
 ASK: With the same power, what share $\mu$ would double the symmetric rate?

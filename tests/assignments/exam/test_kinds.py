@@ -199,6 +199,24 @@ def check_channel(given, key):
     same(key("symmetric"), complex_field.symmetric_rate(Network(3, 2, 3, 1), H, db(snr)))
 
 
+def check_unmix(given, key):
+    demands, r = files(given["listed(demands.values())"]), given("r") - 1
+    names = [
+        [Subfile(*term[:2]) for term in stream.terms]
+        for stream in transmission(3, 2, 1, demands, (0, 1, 2)).streams
+    ]
+    (unheard,) = (stream for stream in names if not stored(3, 3, 1)[r] & set(stream))
+    assert pieces(key["listed(unheard)"]) == unheard
+    heard = set(sum(names, [])) - set(unheard)
+    symbols = dict(formula.split(" = ") for formula in formulas(given["listed(known)"]))
+    assert set(pieces("".join(symbols))) == heard & stored(3, 3, 1)[r]
+    symbols |= {key[f"wanted[{i}]"]: key[f"x[{i}]"] for i in (0, 1)}
+    assert set(pieces("".join(symbols))) == heard
+    for formula in formulas(given["heard"]):
+        _, total, y = formula.replace("(", "*(").split(" = ")
+        assert number(re.sub(r"[A-C]_\{\d\}", lambda name: symbols[name[0]], total)) == int(y)
+
+
 def check_hears(given, key):
     (L, t), r = given("L", "t"), given("r") - 1
     demands = files(given["listed(demands.values())"])
