@@ -65,6 +65,19 @@ def test_an_open_deck_runs_on_with_no_network_and_obeys_a_clicker(visit):
     assert page.problems() == []
 
 
+def test_the_speakers_window_has_the_notes_and_turns_the_slides(visit):
+    page = visit("slides/whole-paper.html")
+    page.evaluate("() => deckReady")
+    with page.expect_popup() as opened:
+        page.keyboard.press("s")
+    speaker = opened.value
+    expect(speaker.locator(".speaker-controls-notes")).to_contain_text("Minute 0 to 1")
+    expect(speaker.frame_locator("#current-slide iframe").locator(".reveal.ready")).to_be_visible()
+    speaker.keyboard.press("PageDown")
+    expect(page.locator("section.present h2")).to_have_text("The problem")
+    expect(speaker.locator(".speaker-controls-notes")).to_contain_text("Minute 1 to 3")
+
+
 def test_a_handout_has_a_page_for_each_slide(visit):
     page = visit("slides/whole-paper.html?print-pdf")
     expect(page.get_by_role("button", name="Print")).to_be_visible()

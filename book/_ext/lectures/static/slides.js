@@ -13,6 +13,11 @@ function fitFormulas() {
   }
 }
 
+const liveScripts = JSON.parse(document.currentScript.dataset.live);
+const load = (src) => new Promise((onload, onerror) => {
+  document.head.append(Object.assign(document.createElement("script"), { src, async: false, onload, onerror }));
+});
+
 window.deckReady = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(async () => {
   const query = new URLSearchParams(location.search);
   await equations.ready;
@@ -32,10 +37,10 @@ window.deckReady = new Promise((resolve) => addEventListener("DOMContentLoaded",
     hash: true,
     hashOneBasedIndex: true,
     fragmentInURL: false,
-    postMessage: query.has("receiver"), // Only the speaker's previews are steered from another window.
+    defaultTiming: 60, // With this, the speaker's window shows whether the talk is on time.
     pdfSeparateFragments: false,
     pdfMaxPagesPerSlide: 1,
-    keyboardCondition: (event) => !event.target.closest?.(".live-widget"),
+    keyboardCondition: (event) => !event.target?.closest?.(".live-widget"), // The speaker's keys have no target.
     plugins: [RevealNotes],
   });
   if (query.has("print-pdf")) {
@@ -43,6 +48,8 @@ window.deckReady = new Promise((resolve) => addEventListener("DOMContentLoaded",
     button.className = "print";
     button.onclick = () => print();
     document.body.prepend(button);
+  } else if (!query.has("receiver")) {
+    await Promise.all(liveScripts.map((name) => load(`../_static/${name}`))); // A preview needs no Python.
   }
 });
 
