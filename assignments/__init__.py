@@ -32,4 +32,7 @@ Report: ``report`` leads this stage.
     ``roster``      matches submissions to those students, and enters the marks
     ``standing``    says whether each mark is final
     ``feedback``    writes a student's page, and ``overview`` the class's, through ``markup``
+
+Examine
+    ``exam``        writes a pen-and-paper exam and its key; see docs/exams.md
 """
