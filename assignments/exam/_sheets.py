@@ -67,9 +67,10 @@ class Grid:
             for name, point in self.dots.items():
                 shapes.append('<circle cx="{}" cy="{}" r="3.5"/>'.format(*self._place(*point)))
                 shapes.append(self._label(name, point, 6, -6, "start"))
-        size = SIDE + 2 * MARGIN
+        height = SIDE + 2 * MARGIN
+        width = height + MARGIN  # The name of a dot stands to its right.
         title = "The drawing that the answer describes" if solved else "A grid to draw on"
         return Markup(
-            f'<svg viewBox="0 0 {size} {size}" role="img" aria-label="{title}">'
+            f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{title}">'
             f"{''.join(shapes)}</svg>"
         )

@@ -9,7 +9,7 @@ CHAPTER = 4
 MINUTES = 10
 TEXT = r"""
 Three users want different files of $F$ bits, and $t = 1$. <<COPIES>> The base station sends one XOR
-of $F/3$ bits to each pair of users in turn, with $\mathsf{SNR} = 10$. It has only three fixed
+of $F/3$ bits to each pair of users in turn, with $\mathsf{SNR} = <<snr>>$. It has only three fixed
 beams, and may use any one of them for each XOR. The table has their gains. <<POWER>>
 
 <<gains>>
@@ -19,7 +19,7 @@ FILL: table
 ROOM: 1
 ANSWER: The best beam has the largest *smaller* gain, since both users must decode.
 MARK 3: One mark for each row. Those gains are <<listed(best)>>, and a gain $g$ gives
-$\log_2(1 + 10g)$.
+$\log_2(1 + <<snr>>g)$.
 
 ASK: Find the symmetric rate, as a fraction.
 ROOM: 3
@@ -39,9 +39,10 @@ When all are large, it rises by about as much as each.
 
 
 def draw(dice: Dice) -> Values:
-    # bits[beam][user] is log₂(1 + 10 g).
+    snr = dice.pick([2, 5, 10])
+    # bits[beam][user] is log₂(1 + g SNR).
     bits = {b: dict(enumerate(dice.shuffled(range(1, 7))[:3], 1)) for b in "XYZ"}
-    g = {b: {k: Decimal(2**n - 1) / 10 for k, n in bits[b].items()} for b in bits}
+    g = {b: {k: Decimal(2**n - 1) / snr for k, n in bits[b].items()} for b in bits}
     rows, rates, best = [], [], []
     for pair in subsets(3, 2):
         *_, second, (rate, beam) = sorted((min(bits[b][k] for k in pair), b) for b in bits)

@@ -49,7 +49,7 @@ def channel(dice: Dice, length: int) -> Vector:
 
 def draw(dice: Dice) -> Values:
     snr = dice.pick([1, 1, 3])
-    mu = Fraction(dice.pick(["1/5", "1/4", "1/3", "2/5", "1/2", "2/3", "3/4"]))
+    mu = Fraction(dice.pick(["1/5", "1/4", "3/5", "2/5", "1/2", "2/3", "3/4"]))
     gains = dice.shuffled(LENGTHS[snr])[:3]
     rates = [Fraction((1 + g * snr).bit_length() - 1) for g in gains]
     symmetric = Fraction(1) / sum((1 - mu) / rate for rate in rates)

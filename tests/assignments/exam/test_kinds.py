@@ -169,13 +169,13 @@ def check_multicast(given, key):
     for pair, beam, rate in key["table"]:
         weakest = np.array([paper.weakest_gain(users(pair), H, w) for w in beams])
         assert beam == "XYZ"[clear_least(-weakest)]
-        same(number(rate), capacity(10 * weakest.max()))
+        same(number(rate), capacity(given("snr") * weakest.max()))
         chosen.append(weakest.max())
 
     def symmetric(snr):
         return 3 * paper.in_turn([capacity(snr * g) for g in chosen])
 
-    same(key("symmetric"), symmetric(10))
+    same(key("symmetric"), symmetric(given("snr")))
     same(key("rise"), symmetric(given("factor") * 1e12) - symmetric(1e12), 0.05)
 
 
