@@ -1,4 +1,4 @@
-"""A student's key presses, in JupyterLite and in the JupyterLab that ``run.py lab`` opens."""
+"""A student's key presses in JupyterLab. test_lite.py repeats them in JupyterLite."""
 
 import json
 import secrets
@@ -24,7 +24,7 @@ WRONG = "receive = lambda k, heard, c, cache: dict.fromkeys(c, 0); check_receive
 
 
 @pytest.fixture
-def jupyterlab(tmp_path):
+def jupyterlab(browser, tmp_path):
     """Yield the address of the chapter."""
     lab.refresh(tmp_path, lab.contents())
     token = secrets.token_hex()
@@ -83,41 +83,21 @@ def run_all(page):
     expect(solution.locator("pre").first).to_be_visible()
 
 
-def test_an_exercises_link_opens_its_work_cell_ready_to_run(visit):
-    page = visit("book/05-zero-forcing.html", typeset=False)
-    page.get_by_role("link", name="Work on Exercise 5.1").click()
-    expect(page.get_by_text("Ready: the cells above have run")).to_be_visible(timeout=WHOLE_CHAPTER)
-    expect(page.get_by_role("heading", name="Exercise 5.1")).to_be_in_viewport()
-    assert page.evaluate(ACTIVE) == page.evaluate(f"{WORK}[0].source")
-    assert page.evaluate(f"{WORK}[0].execution_count") is None
-    expect(page.locator(".jp-Cell.jp-mod-active")).to_be_in_viewport()
-    assert "exercise=" not in page.url
-    page.keyboard.type("print(H.shape)\n")
-    page.keyboard.press("ControlOrMeta+Enter")
-    output = page.locator(".jp-Cell.jp-mod-active .jp-OutputArea")
-    expect(output).to_contain_text("(2, 3)\nNot answered yet.")
+def test_in_jupyterlab_no_solution_runs_or_opens_and_pages_open_rendered(jupyterlab, visit):
+    page = visit(jupyterlab)
+    expect(page.get_by_text("| Idle")).to_be_visible()
+    page.locator(".jp-Notebook h1").click()
+    for _ in range(2):  # the title, and the imports
+        page.keyboard.press("Shift+Enter")
+    cells = f"{NOTEBOOK}.model.sharedModel.cells"
+    first = page.evaluate(f"{cells}.findIndex((c) => c.source.startsWith('### Exercise'))")
+    page.evaluate(f"{NOTEBOOK}.scrollToItem({first}, 'center')")
+    page.get_by_role("heading", name="Exercise 5.1").click(position={"x": 9, "y": 9})
     press_through_the_exercises(page)
     run_all(page)
 
-
-def test_in_jupyterlab_no_solution_runs_or_opens_and_pages_open_rendered(browser, jupyterlab):
-    with browser.new_context() as context:
-        context.set_default_timeout(300_000)
-        page = context.new_page()
-        page.goto(jupyterlab)
-        expect(page.get_by_text("| Idle")).to_be_visible()
-        page.locator(".jp-Notebook h1").click()
-        for _ in range(2):  # the title, and the imports
-            page.keyboard.press("Shift+Enter")
-        cells = f"{NOTEBOOK}.model.sharedModel.cells"
-        first = page.evaluate(f"{cells}.findIndex((c) => c.source.startsWith('### Exercise'))")
-        page.evaluate(f"{NOTEBOOK}.scrollToItem({first}, 'center')")
-        page.get_by_role("heading", name="Exercise 5.1").click(position={"x": 9, "y": 9})
-        press_through_the_exercises(page)
-        run_all(page)
-
-        page.evaluate(f"{NOTEBOOK}.scrollToItem(0)")
-        page.locator('.jp-Notebook a[href*="04-max-min"]').first.click()
-        expect(page.get_by_role("tab", name="04-max-min.ipynb")).to_be_visible()
-        page.locator(".jp-DirListing-item", has_text="notation.md").dblclick()
-        expect(page.locator(".jp-MarkdownViewer h1:visible")).to_contain_text("Notation")
+    page.evaluate(f"{NOTEBOOK}.scrollToItem(0)")
+    page.locator('.jp-Notebook a[href*="04-max-min"]').first.click()
+    expect(page.get_by_role("tab", name="04-max-min.ipynb")).to_be_visible()
+    page.locator(".jp-DirListing-item", has_text="notation.md").dblclick()
+    expect(page.locator(".jp-MarkdownViewer h1:visible")).to_contain_text("Notation")

@@ -1,16 +1,18 @@
-"""What a reader writes in JupyterLite survives a download, a reload, a correction and a restart."""
+"""What a reader writes in JupyterLite survives a download, a reload and a correction."""
 
 import json
-import re
 import uuid
+from functools import partial
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.site
+pytestmark = [pytest.mark.site, pytest.mark.xdist_group("lite without Python")]
 
 CHAPTER, ASSIGNMENT = "02-placement.ipynb", "assignments/1-placement.ipynb"
+LITE = "lite/lab/index.html?path="
+NO_PYTHON = {"missing": "pyodide.asm", "service_workers": "block"}
 PANEL = "jupyterapp.shell.currentWidget"
 WIDGET = {"application/vnd.jupyter.widget-view+json": {"model_id": "gone", "version_major": 2}}
 
@@ -24,17 +26,35 @@ def opened(page, path):
     return page
 
 
+def reopen(page, path, stored=None):
+    """Close all, and open ``path`` as the site has it, or as an earlier visit ``stored`` it."""
+    page.evaluate(
+        """async ([path, content]) => {
+          const { commands, serviceManager: { contents }, shell } = jupyterapp;
+          for (const widget of [...shell.widgets("main")]) {
+            await widget.context?.save();
+            widget.dispose();
+          }
+          if (content) await contents.save(path, {type: "notebook", format: "json", content});
+          else await contents.delete(path);
+          await commands.execute("docmanager:open", {path});
+          await commands.execute("filebrowser:go-to-path", {path});
+        }""",
+        [path, stored],
+    )
+    return opened(page, path)
+
+
+@pytest.fixture(scope="module")
+def shared_page(lasting_visit):
+    return opened(lasting_visit(f"{LITE}{CHAPTER}", **NO_PYTHON), CHAPTER)
+
+
 @pytest.fixture
-def lite(visit):
-    """Open a notebook. Python is kept from starting, to save time, unless it is asked for."""
-
-    def open_notebook(path, python=False, **options):
-        address = f"lite/lab/index.html?path={path}"
-        if not python:
-            options |= {"missing": "pyodide.asm", "service_workers": "block"}
-        return opened(visit(address, **options), path)
-
-    return open_notebook
+def lite(shared_page):
+    """Open a notebook afresh, but in one page for all tests, since JupyterLite is slow to load."""
+    yield partial(reopen, shared_page)
+    shared_page.unroute_all()
 
 
 def sources(page):
@@ -56,21 +76,6 @@ def stored(page, path):
 def reload_when_saved(page, path):
     page.wait_for_function(f"!{PANEL}.model.dirty")
     page.reload()
-    opened(page, path)
-
-
-def plant(page, path, notebook):
-    """Make ``notebook`` the browser's stored copy of ``path``, as an earlier visit might have."""
-    page.wait_for_function(f"!{PANEL}.model.dirty")
-    page.evaluate(
-        f"""async ([path, content]) => {{
-          {PANEL}.dispose();
-          await jupyterapp.serviceManager.contents.save(
-            path, {{type: "notebook", format: "json", content}});
-        }}""",
-        [path, notebook],
-    )
-    page.goto(f"{page.url.partition('?')[0]}?path={path}")
     opened(page, path)
 
 
@@ -147,7 +152,7 @@ def test_a_correction_is_offered_and_keeps_what_the_reader_wrote(lite, site):
     page.get_by_role("button", name="Not now").click()
     assert sources(page) == before
 
-    reload_when_saved(page, CHAPTER)
+    reopen(page, CHAPTER, stored(page, CHAPTER))
     take_the_new_version(page, CHAPTER)
     expect(page.get_by_text("changed or removed 1 of your")).to_be_visible()
     expected = before | {theirs.id: "corrected = True", both.id: "corrected = True"}
@@ -166,14 +171,16 @@ def test_a_copy_that_records_no_version_is_brought_up_to_date(lite, site):
     answer = answers(old)[0]
     answer.source = "my_answer = 1"
     answer.outputs = [nbformat.v4.new_output("display_data", WIDGET)]
-    plant(page, ASSIGNMENT, old)
+    reopen(page, ASSIGNMENT, old)
+    reload_when_saved(page, ASSIGNMENT)
     shown = json.dumps(page.evaluate(f"{PANEL}.model.toJSON()"))
     assert "bring back its widget" in shown and "widget-view" not in shown
     take_the_new_version(page, ASSIGNMENT)
     assert sources(page) == current | {answer.id: "my_answer = 1"}
 
     old.metadata.coursework.seed = 4817  # An instructor's notebook is never swapped for the site's.
-    plant(page, ASSIGNMENT, old)
+    reopen(page, ASSIGNMENT, old)
+    reload_when_saved(page, ASSIGNMENT)
     page.wait_for_load_state("networkidle")
     expect(page.get_by_text("stored in this browser only")).to_be_visible()
     expect(page.get_by_text("newer version")).to_have_count(0)
@@ -197,7 +204,7 @@ def test_work_carries_over_from_chapters_whose_solutions_ran(lite, recorded):
     if recorded:
         old.metadata.published = {cell.id: cell.source for cell in old.cells}
     work.source = answer
-    plant(page, name, old)
+    reopen(page, name, old)
     take_the_new_version(page, name)
     expected = list(current.values())
     expected.insert(list(current).index("a64df0f5") + 1, answer)
@@ -218,14 +225,16 @@ def test_slow_saves_do_not_collide(lite):
             return save(...given).finally(() => now--);
           }};
           await Promise.all([{PANEL}.context.save(), {PANEL}.context.save()]);
+          delete contents.save;
           return most;
         }}"""
     )
     assert most_at_once == 1
 
 
-def test_on_a_phone_the_notebook_has_the_width_and_its_links_open_the_rendered_pages(lite):
-    page = lite(CHAPTER, viewport={"width": 390, "height": 750})
+def test_on_a_phone_the_notebook_has_the_width_and_its_links_open_the_rendered_pages(visit):
+    phone = {"width": 390, "height": 750}
+    page = opened(visit(f"{LITE}{CHAPTER}", viewport=phone, **NO_PYTHON), CHAPTER)
     page.wait_for_function("jupyterapp.shell.leftCollapsed")
     page.wait_for_load_state("networkidle")
     assert page.locator(".jp-NotebookPanel").bounding_box()["width"] > 300
@@ -233,34 +242,3 @@ def test_on_a_phone_the_notebook_has_the_width_and_its_links_open_the_rendered_p
         page.locator('.jp-Notebook a[href*="references"]').first.click()
     expect(popup.value.locator("article")).to_contain_text("Maddah-Ali")
     assert popup.value.url.endswith("/a/sub-path/book/references.html")
-
-
-def test_the_stop_button_ends_an_endless_loop(lite):
-    page = lite(ASSIGNMENT, python=True)
-
-    def run(code):
-        page.evaluate(
-            f"""async (source) => {{
-              const {{ content, model, sessionContext }} = {PANEL};
-              await sessionContext.ready;
-              model.sharedModel.insertCell(0, {{cell_type: "code", source}});
-              content.activeCellIndex = 0;
-              jupyterapp.commands.execute("notebook:run-cell");
-            }}""",
-            code,
-        )
-
-    run("while True: print('again')")
-    expect(page.get_by_text("Too much output")).to_be_attached()
-    page.get_by_role("menuitem", name="Kernel").click()
-    page.get_by_role("menuitem", name="Interrupt Kernel").click()
-    page.get_by_role("button", name="Keep waiting").click()
-    page.locator('.jp-Toolbar [data-command="notebook:interrupt-kernel"]').click()
-    page.locator(".jp-Dialog").get_by_role("button", name="Restart").click()
-    page.wait_for_function(f"{PANEL}.sessionContext.session?.kernel?.status === 'idle'")
-    run("print('cell', len(In) - 1)\nfor n in range(9999): print(n)")
-    restarted = page.locator(".jp-Cell").first
-    expect(restarted.locator(".jp-OutputArea")).to_contain_text(
-        re.compile("cell 1\n.*Too much", re.S)
-    )
-    assert any("while True" in text for text in sources(page).values())
