@@ -20,9 +20,11 @@ FILL: table
 ROOM: 3
 ANSWER: Each user of $T$ gets the next mini-file of the subfile that the rest of $T$ stores.
 MARK 1: The null is at the user of $S$ outside $T$.
-MARK 2: The letters and subscripts are those of the shared link's message (3.1) for $T$.
+MARK 2: The letters and subscripts are those of the shared link's message (3.1) for $T$. Give one
+mark if just one row is wrong.
 MARK 2: The superscript is 1 more than the number of earlier groups that hold $T$. Row by row, those
-numbers are <<listed(earlier)>>.
+numbers are <<listed(earlier)>>. Give one mark if just one row is wrong, but none if every row has
+the same superscript.
 
 ASK: The total power is shared equally. What fraction of it does one XOR get? What fraction would
 one mini-file get in one block of the complex-field scheme?

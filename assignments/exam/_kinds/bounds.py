@@ -9,7 +9,7 @@ CHAPTER = 8
 MINUTES = 10
 TEXT = r"""
 The finite-field scheme serves $K = 4$ users with $L = <<L>>$ antennas and $t = <<t>>$, at
-$\mathsf{SNR} = <<snr>>$. <<COPIES>> All streams have the same power and the same rate. One user
+$\mathsf{SNR} = <<snr>>$. <<COPIES>> All streams are sent with the same power and rate. One user
 hears three of them, which we call 1, 2 and 3, with the gains <<listed(gains)>>. It decodes them
 jointly.
 
@@ -30,7 +30,8 @@ $\frac{3}{n}\log_2(1 + \gamma)$. Only the weakest set of each size matters.
 MARK 2: The weakest stream allows $3\log_2 <<totals[0]>> = <<limits[0]>>$, the weakest two allow
 $\frac{3}{2}\log_2 <<totals[1]>> = <<limits[1]>>$, and all three allow
 $\log_2 <<totals[2]>> = <<limits[2]>>$.
-MARK 1: The least of these is the rate. Accept it rounded to one decimal place.
+MARK 1: The least of these is the rate. Accept it rounded to one decimal place. The mark needs the
+set too.
 
 ASK: The gain of stream <<raised>> rises a little, and nothing else changes. Does the rate of (b)
 rise? Give a reason.

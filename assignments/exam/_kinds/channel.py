@@ -21,7 +21,7 @@ ROOM: 4
 ANSWER: Each beam is at right angles to the channel of the user outside its pair.
 MARK 1: So that user has the gain 0.
 MARK 3: One mark for the other two gains of each row. The beams are <<listed(beams)>>, up to their
-signs.
+signs. Beams that are not scaled to length 1 lose one mark in all.
 
 ASK: Find the rate of the codewords, and the symmetric rate.
 ROOM: 4

@@ -25,7 +25,8 @@ wins, in terms of users served at once and of power.
 ROOM: 5
 ANSWER: In the same order, the rates are <<listed(rates)>>. Choose <<winner>>.
 MARK 2: The logarithms are <<listed(bits)>>, and each is multiplied by its DoF.
-MARK 1: <<why>>
+MARK 1: <<why>> Give the mark for the fastest by the student's own rates, with a reason that
+speaks of both users and power.
 
 ASK: Cheaper phones can subtract and unmix signals, but can decode a codeword only once it is alone
 in the noise. Which scheme does that rule out? At what $\mathsf{SNR}$, as a power of 2, do the lines

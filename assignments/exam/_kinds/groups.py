@@ -25,12 +25,13 @@ MARK 1: By (6.2), $J = \binom{<<K - t - 1>>}{<<L - 1>>}$.
 MARK 1: Each set of $t + 1$ users lies in that many groups, and must be sent something new in each.
 
 ASK: Of the <<count>> groups, <<slow>> have the rate $R_S = <<low>>$ and the others have
-$R_S = <<high>>$ bits per channel use. Find the symmetric rate, as a fraction.
+$R_S = <<high>>$ bits per channel use. Each user of a group gets new bits at that rate. Find the
+symmetric rate, as a fraction.
 ROOM: 4
 ANSWER: $R_{\mathrm{sym}} = <<symmetric>>$.
 MARK 2: Times add, so take the harmonic mean:
 $R = \frac{<<count>>}{<<slow>>/<<low>> + <<count - slow>>/<<high>>} = <<mean>>$. An ordinary mean
-earns nothing here.
+loses these two marks, but can earn the next.
 MARK 1: By (6.8), multiply it by $(t+L)/(K-t) = <<factor>>$. Working from (6.7) earns all three
 marks too.
 """

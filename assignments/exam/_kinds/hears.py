@@ -13,15 +13,16 @@ Users 1 to 5 ask for <<listed(demands.values())>>, in that order. <<PLACEMENT>>
 It is the turn of the group $S = <<braces(S)>>$, and we follow user <<r>>. Each set $T$ of $t + 1$
 users of the group has a stream.
 
-ASK: For each stream, say at which users its beam has nulls, which piece user <<r>> keeps, and which
-it subtracts. Write two dashes if it does not hear the stream. Name each piece by its subfile, with
-no superscript.
+ASK: For each stream, say at which users its beam has nulls, which piece user <<r>> keeps, and all
+that it subtracts. If the user does not hear the stream, put dashes under Keeps and Subtracts. Name
+each piece by its subfile, with no superscript.
 FILL: table
 ROOM: 1
 ANSWER: User <<r>> hears only the streams whose $T$ holds it.
 MARK 1: The nulls are at the users of $S$ outside $T$. The user outside $S$ is not listening, and
 needs none.
-MARK 2: User <<r>> keeps the subfile of $<<demands[r]>>$ that the rest of $T$ stores.
+MARK 2: User <<r>> keeps the subfile of $<<demands[r]>>$ that the rest of $T$ stores. Here and in
+the next step, give one mark if just one row is wrong. Dashes count as entries.
 MARK 2: It subtracts the terms for the rest of $T$. It has them, since their subscripts hold <<r>>.
 
 ASK: How many blocks does this group need, and why would fewer not do? How many would a group need

@@ -17,7 +17,7 @@ $y = <<c[0]>>x_1 <<sign>> <<abs(c[1])>>x_2 + z$, where $z$ is a little noise. Th
 carries $<<sums[0]>>$, and $x_2$ carries $<<sums[1]>>$. In three channel uses it hears
 <<listed(heard)>>.
 
-ASK: Find the three bits of each XOR.
+ASK: Find the three bits of each of these two XORs.
 ROOM: 5
 ANSWER: The first XOR is $<<sent[0]>>$, and the second is $<<sent[1]>>$.
 MARK 1: Without noise, the bits 00, 01, 10 and 11 of the two streams would give
@@ -27,8 +27,8 @@ MARK 2: The nearest of these to what is heard are <<listed(clean)>>. Give one ma
 ASK: Write out the file that user <<r>> wants, as its three subfiles in order.
 ROOM: 3
 ANSWER: The subfiles are <<listed(file)>>.
-MARK 2: XOR the first with $<<known[0]>>$ to get $<<wanted[0]>>$, and the second with $<<known[1]>>$
-to get $<<wanted[1]>>$. Give one mark for each.
+MARK 2: Remove $<<known[0]>>$ from the first XOR to get $<<wanted[0]>>$, and $<<known[1]>>$ from the
+second to get $<<wanted[1]>>$. Give one mark for each.
 MARK 1: The remaining subfile, $<<piece(demands[r], [r])>>$, is in the cache.
 
 ASK: In the complex-field scheme a user subtracts what it has cached from $y$, before it decodes.

@@ -34,7 +34,8 @@ ROOM: 2
 ANSWER: By about $<<rise>>$ bits per channel use.
 MARK 1: A gain sits inside the logarithm, so the rate of each pair rises by $\log_2 <<factor>>$.
 MARK 1: Here $R_{\mathrm{sym}}$ is the harmonic mean of the three rates, with no factor in front.
-When all are large, it rises by about as much as each.
+When all are large, it rises by about as much as each. The right rise earns this mark, even if the
+mean is not named.
 """
 
 

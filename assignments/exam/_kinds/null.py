@@ -41,7 +41,7 @@ def draw(dice: Dice) -> Values:
     u = (-second.conjugate(), first.conjugate())
     g = {k: gain(h[k], u) for k in (a, b)}
     kept = {k: g[k] / squared(*h[k]) for k in g}
-    if g[a] == g[b] or abs(kept[a] - kept[b]) * 5 < 1:
+    if g[a] == g[b] or squared(*h[a]) == squared(*h[b]) or abs(kept[a] - kept[b]) * 5 < 1:
         return None
     if any(not 1 < share.denominator <= 25 for share in kept.values()):
         return None

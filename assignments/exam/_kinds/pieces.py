@@ -15,7 +15,8 @@ ANSWER: $M = <<M>>$.
 MARK 1: The subscript names $t = <<t>>$ users.
 MARK 1: From $t = KM/N$ we get $M = tN/K$.
 
-ASK: How many MB has one subfile? How many subfiles of the film that it asks for does a user lack?
+ASK: How large is one subfile, in MB? A user asks for a film. How many of its subfiles does the user
+lack?
 ROOM: 3
 ANSWER: A subfile has $<<each>>$ MB, and a user lacks $<<lacking>>$ of them.
 MARK 1: A film has $\binom{<<K>>}{<<t>>} = <<count>>$ subfiles of equal size.
@@ -29,7 +30,7 @@ ANSWER: A film has $<<new_count>>$ subfiles.
 MARK 1: Now $t = <<more>> \cdot <<M>>/<<N>> = <<new_t>>$.
 MARK 1: So there are $\binom{<<more>>}{<<new_t>>}$ subfiles.
 MARK 1: The number grows exponentially with $K$. The pieces soon become too short to code well, or
-even smaller than a bit.
+even smaller than a bit. The mark is for saying that they become too small.
 """
 
 
@@ -42,4 +43,4 @@ def draw(dice: Dice) -> Values:
     more = K + K // gcd(K, t) * dice.between(1, 2)
     new_t = more * M // N
     new_count = comb(more, new_t)
-    return locals() if new_count <= 260 else None
+    return locals() if new_count <= 260 and len({M, each, lacking}) == 3 else None

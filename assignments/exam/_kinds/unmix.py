@@ -25,7 +25,8 @@ ASK: The base station sends a third stream too. Which two subfiles does it carry
 ROOM: 3
 ANSWER: It carries <<listed(unheard)>>.
 MARK 1: It is the stream for the other two users. Each wants the subfile that the other stores.
-MARK 1: Its beam has a null at user <<r>>, who stores neither subfile and could not subtract them.
+MARK 1: Its beam has a null at user <<r>>. That alone earns the mark. The null is needed because
+this user stores neither subfile.
 """
 
 

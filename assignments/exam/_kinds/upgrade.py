@@ -30,8 +30,9 @@ ASK: A colleague says that the scheme with the most DoF is the fastest at any SN
 wrong?
 ROOM: 2
 ANSWER: The DoF are only a slope, and ignore power.
-MARK 1: Accept any one way in which zero-forcing loses power, and so starts lower: its beams cannot
-aim, the weakest of many gains sets the rate, or the power is divided among streams.
+MARK 1: A steeper line can start lower, and so be slower at a low SNR. Accept that, or any one way
+in which zero-forcing loses power: its beams cannot aim, the weakest of many gains sets the rate, or
+the power is divided among streams.
 """
 
 

@@ -115,7 +115,7 @@ def test_a_seed_gives_the_same_numbers_on_every_machine():
     kinds, _ = _exams.by_names(["caches", "mend", "ruler", "null", "bounds"], None)
     last = _exams.papers(4817, kinds, 50, 2)[-1]
     digits = [re.sub(r"\D", "", question.setting)[:12] for question in last.questions]
-    assert digits == ["484", "214123131223", "11223212", "121221311212", "431601230235"]
+    assert digits == ["484", "214123131223", "11223212", "1112213212", "431601230235"]
 
 
 def test_an_exam_can_be_repeated_and_extended_but_not_replaced(tmp_path, capsys):
