@@ -1,7 +1,7 @@
 """Put what stands for each widget and panel on the page in the place of its cell's output."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import matplotlib as mpl
@@ -15,7 +15,7 @@ from sphinx.errors import ExtensionError
 from . import assets, panels, widgets
 from .runner import pixels, results
 
-KINDS = {"widget": widgets.still, "panel": panels.still}
+KINDS: dict[str, Callable[..., widgets.Still]] = {"widget": widgets.still, "panel": panels.still}
 
 
 def sources(notebook: Path, tag: str = "widget") -> dict[int, dict[str, str]]:
