@@ -1,9 +1,9 @@
 """Divide the suite into the parts that run.py runs, and end by saying what was not tested."""
 
-import math
 import os
 import random
 from pathlib import Path
+from types import FunctionType, ModuleType
 
 import pytest
 
@@ -16,19 +16,25 @@ PARTS = {
     "tools": [
         *("tests/test_chapters.py", "tests/test_experiments.py", "tests/test_readers.py"),
         *("tests/test_live_build.py", "tests/test_textbook_build.py", "tests/test_run.py"),
+        "tests/test_paper_notes.py",
         *("tests/test_suite.py", "tests/test_lectures.py"),
     ],
     "chapters": ["book"],
     "package": ["cachelib", "tests"],
 }
 # Here a test sweeps many networks and channels, so a quarter of its cases says almost as much.
-SWEEPS = ("tests/beamforming/", "tests/link/", "tests/schemes/", "tests/test_bounds.py")
+SWEEPS = (
+    *("tests/beamforming/", "tests/link/", "tests/schemes/"),
+    *("tests/test_bounds.py", "tests/test_paper.py"),
+)
 # How the reason for a skip begins, and what to tell.
 NOT_TESTED = {
     "no full site": "the website, since it is not built. Run `python run.py book`.",
     "no browser": "the website, JupyterLab and the formgrader in a browser, since Chromium is "
     "missing. Get it with `sudo apt install chromium-headless-shell`, or on any system with "
     "`playwright install chromium` from .venv.",
+    "no WebKit": "the widgets in WebKit. Get it with `sudo apt install webkit2gtk-driver xvfb`.",
+    "no Firefox": "the widgets in Firefox. Get it with `sudo apt install firefox-esr`.",
     "no confinement": "the confinement of students' code, since bubblewrap is missing or cannot "
     "start. It needs Linux: `sudo apt install bubblewrap`.",
 }
@@ -40,7 +46,9 @@ for library in ("OMP", "OPENBLAS"):
 
 def pytest_addoption(parser):
     parser.addoption("--part", action="append", choices=PARTS, help="run this part; may repeat")
-    parser.addoption("--sample", action="store_true", help="run a quarter of each sweep's cases")
+    parser.addoption(
+        "--sample", action="store_true", help="run a quarter of each sweep, unless ALL_CHAPTERS=1"
+    )
     parser.addoption(
         "--just-built",
         action="store_true",
@@ -73,19 +81,34 @@ def pytest_ignore_collect(collection_path, config):
     return None
 
 
+def choices(item):
+    """Return the schemes and options that a case tries, as against its sizes, seeds and SNRs."""
+    given = item.callspec.params if hasattr(item, "callspec") else {}
+    return {
+        (name, value)
+        for name, value in given.items()
+        if value is None or isinstance(value, bool | str | ModuleType | FunctionType)
+    }
+
+
 def left_out_of_the_sample(items):
-    """Yield three quarters of each sweep's cases, the same in every run and on every worker."""
+    """Keep a quarter of each sweep's cases, and every choice, the same on every run and worker."""
     sweeps = {}
     for item in items:
         if item.nodeid.startswith(SWEEPS):
             sweeps.setdefault(item.nodeid.partition("[")[0], []).append(item)
     for name, cases in sweeps.items():
-        yield from random.Random(name).sample(cases, len(cases) - math.ceil(len(cases) / 4))
+        random.Random(name).shuffle(cases)
+        tried = set()
+        for place, case in enumerate(cases):
+            if place >= len(cases) / 4 and choices(case) <= tried:
+                yield case
+            tried |= choices(case)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("sample"):
+    if config.getoption("sample") and not os.environ.get("ALL_CHAPTERS"):
         left_out = set(left_out_of_the_sample(items))
         config.hook.pytest_deselected(items=list(left_out))
         items[:] = [item for item in items if item not in left_out]

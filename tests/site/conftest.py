@@ -111,11 +111,9 @@ def visitor(browser):
     """Yield a function that opens a page, and gives it ``answers`` and ``problems()``."""
     with ExitStack() as stack:
 
-        def open_page(
-            path, *, missing="", script="", save_data=True, typeset=True, site=SITE, **options
-        ):
+        def open_page(path, *, script="", save_data=True, typeset=True, site=SITE, **options):
             changed = options.pop("changed", {})
-            served = preview.serve(site, missing=missing, changed=changed)
+            served = preview.serve(site, changed=changed)
             address, answers = stack.enter_context(served)
             context = stack.enter_context(browser.new_context(**options))
             context.set_default_timeout(300_000)

@@ -18,12 +18,12 @@ HOST_ICON = "/favicon.ico"
 
 @contextmanager
 def serve(
-    site: Path, *, missing: str = "", changed: Mapping[str, bytes | None] | None = None
+    site: Path, *, changed: Mapping[str, bytes | None] | None = None
 ) -> Iterator[tuple[str, list[tuple[int, Path]]]]:
     """Yield the site's address and a growing list of the status and file of each answer.
 
-    A file whose name begins with ``missing`` is treated as absent. ``changed``, which may change
-    meanwhile, gives other contents to files by their paths in the site, or None for none.
+    ``changed``, which may change meanwhile, gives other contents to files by their paths in the
+    site. None makes a file absent.
     """
     answers: list[tuple[int, Path]] = []
 
@@ -44,7 +44,7 @@ def serve(
                 self.wfile.write(content)
 
         def translate_path(self, path: str) -> str:
-            if not path.startswith(PREFIX) or (missing and Path(path).name.startswith(missing)):
+            if not path.startswith(PREFIX):
                 return str(site / "absent" / Path(path).name)
             self.directory = str(site)
             return super().translate_path(path.removeprefix(PREFIX))

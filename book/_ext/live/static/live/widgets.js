@@ -3,11 +3,13 @@
   const MOST_FRAMES = 200;
   const PAUSE = 200; // milliseconds without a move, after which less likely frames are drawn
 
-  // WebKit would keep every picture that was ever shown from a data: address.
-  function addressOf(png) {
-    const text = atob(png);
+  // A picture is kept as a file, since WebKit holds on to each that is shown from a data: address.
+  async function draw(request) {
+    const frame = await livePython.ask(request);
+    if (!frame?.png) return frame;
+    const text = atob(frame.png);
     const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
-    return URL.createObjectURL(new Blob([bytes], { type: "image/png" }));
+    return { ...frame, png: new Blob([bytes], { type: "image/png" }) };
   }
 
   class Widget {
@@ -56,7 +58,7 @@
 
     frame(positions) {
       const key = `${positions}`;
-      const frame = this.frames.get(key) ?? livePython.ask({ ...this.source, positions });
+      const frame = this.frames.get(key) ?? draw({ ...this.source, positions });
       this.frames.delete(key);
       this.frames.set(key, frame);
       if (this.frames.size > MOST_FRAMES) this.frames.delete(this.frames.keys().next().value);
@@ -97,7 +99,7 @@
         this.expected = asked.map((place, i) => place + Math.sign(place - this.shown[i]));
         this.shown = asked;
         if (frame.kind) continue;
-        this.display(frame.png && addressOf(frame.png), frame.results);
+        this.display(frame.png && URL.createObjectURL(frame.png), frame.results);
       } while (`${this.shown}` !== `${this.positions()}`);
       const error = `Nothing was drawn for these values. ${frame.kind}: ${frame.error}`;
       this.status.show(...(frame.kind ? ["error", error] : ["live"]));
