@@ -1,9 +1,19 @@
 // What axe finds seriously wrong under the given rules, or under all, as a list of complaints.
 // It spends its time element by element, and a chapter has over ten thousand, so those that repeat
 // another are left out. The page is of no use for other checks afterwards.
-async (rules) => {
+async ([rules, thinned]) => {
   const article = document.querySelector("article.bd-article");
   const repeats = (seen, kind) => seen.size === seen.add(kind).size;
+
+  // A thinned page keeps only the blocks that bring a new kind of element.
+  const elements = new Set();
+  const shape = (node) => [node.tagName, node.className, ...node.getAttributeNames()].join();
+  for (const block of thinned ? article.querySelectorAll("p, li, tbody tr, .cell, dl.py") : []) {
+    if (!block.isConnected || block.matches(":only-child, dl.py *, .cell *")) continue;
+    const place = shape(block.parentNode) + shape(block);
+    const parts = [block, ...block.querySelectorAll(":not(mjx-container *)")];
+    if (parts.map((part) => repeats(elements, place + shape(part))).every(Boolean)) block.remove();
+  }
 
   // Of the formulas, all but the first keep only the room that they take.
   const formulas = [...article.querySelectorAll("mjx-math:not(:empty)")].slice(1);
