@@ -1,11 +1,8 @@
 """Citing, previews of links, the 404 page, the PDF and printing."""
 
 import html
-import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 from urllib.parse import parse_qs, urljoin, urlsplit
 
@@ -16,6 +13,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from pybtex.database import parse_file, parse_string
 from sharing import pdf
+from sphinx.cmd.build import build_main
 
 import cachelib
 
@@ -23,9 +21,7 @@ pytestmark = pytest.mark.site
 
 ROOT = Path(__file__).parents[2]
 SITE_URL, REPOSITORY_URL = "https://example.org/a/book", "https://example.org/code"
-CONF = f"""
-import sys
-sys.path.insert(0, {str(ROOT / "book" / "_ext")!r})
+CONF = """
 extensions = ["myst_parser", "sharing"]
 html_theme, html_title, root_doc = "sphinx_book_theme", "A book", "book/index"
 """
@@ -72,7 +68,7 @@ def test_a_page_says_what_it_is_and_how_to_cite_it(site, name):
     assert (f"/{pdf.ADDRESS}" in links) == (site / pdf.ADDRESS).exists()
 
 
-def test_the_addresses_and_the_pdf_come_and_go_between_builds(tmp_path):
+def test_the_addresses_and_the_pdf_come_and_go_between_builds(tmp_path, monkeypatch):
     (tmp_path / "book").mkdir()
     for file in ("LICENSE", "book/citing.md"):
         shutil.copy(ROOT / file, tmp_path / file)
@@ -82,9 +78,9 @@ def test_the_addresses_and_the_pdf_come_and_go_between_builds(tmp_path):
     site, printed = tmp_path / "_build/html", tmp_path / "_build/book.pdf"
 
     def build(site_url="", repository_url=""):
-        addresses = {"SITE_URL": site_url, "REPOSITORY_URL": repository_url}
-        command = [sys.executable, "-m", "sphinx", "-qW", tmp_path, site]
-        subprocess.run(command, env=os.environ | addresses, check=True)
+        monkeypatch.setenv("SITE_URL", site_url)
+        monkeypatch.setenv("REPOSITORY_URL", repository_url)
+        assert build_main(["-qW", str(tmp_path), str(site)]) == 0
         return soup(site / "book/references.html")
 
     printed.parent.mkdir()

@@ -26,7 +26,9 @@ function typeset(word) {
   const nodes = [parts[0]];
   for (let at = 1; at < parts.length; at += 4) {
     const [sign, several, one, after] = parts.slice(at, at + 4);
-    nodes.push(make(sign === "_" ? "sub" : "sup", { textContent: several ?? one }), after);
+    const script = make(sign === "_" ? "sub" : "sup");
+    script.append(...typeset(several ?? one));
+    nodes.push(script, after);
   }
   return nodes;
 }

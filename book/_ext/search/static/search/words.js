@@ -1,7 +1,7 @@
 // Turns what a reader typed into the ways in which the book may have written it.
 const FILLER = new Set(
   `a about an and are as at be by can define definition do does explain explained for from how i if in is it
-  me mean meaning means my of on or s should that the there this to versus vs we what when where which who why
+  many me meaning much my of on or per s should that the there this to versus vs we what when where which who why
   with work works`.split(/\s+/),
 );
 // British and American spellings, and two names for one thing. Each pair is tried both ways.
@@ -20,13 +20,16 @@ const SAME = [
   ["zf", "zero forcing"],
   ["snr", "signal to noise ratio"],
   ["mac", "multiple access"],
-  ["csi", "csit", "channel state information", "channel knowledge"],
+  ["csi", "csit", "channel state information", "channel estimation", "channel knowledge"],
   ["sdr", "sdp", "semidefinite"],
   ["sic", "successive interference cancellation", "successive cancellation"],
   ["pda", "placement delivery array", "delivery array"],
   ["ber", "bit error rate"],
   ["db", "decibel", "decibels"],
   ["precoder", "precoding", "beamformer", "beamforming", "beam"],
+  ["confidence interval", "error bar"],
+  ["integer", "whole number"],
+  ["errata", "erratum", "notes on the paper"],
   ["citation", "citing", "cite"],
 ];
 const MOST_READINGS = 12;
