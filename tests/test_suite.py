@@ -77,14 +77,19 @@ def test_a_part_runs_alone_and_the_last_line_says_what_was_not_tested(small_suit
     assert small_suite({}, "--part", "package").splitlines()[-1].startswith("1 failed in")
 
 
-def test_a_sample_keeps_every_test_and_thins_only_the_sweeps(small_suite):
+def test_a_sample_keeps_every_test_and_scheme_and_thins_only_the_sweeps(small_suite, monkeypatch):
     tests = """import pytest
 @pytest.mark.parametrize("case", range(9))
 def test_many(case): pass
 def test_one(): pass
+@pytest.mark.parametrize("scheme", "abcde")
+def test_each(scheme): pass
 """
     files = {"tests/link/test_a.py": tests, "tests/test_b.py": tests}
-    assert small_suite(files, "--sample").splitlines()[-1].startswith("14 passed, 6 deselected")
+    monkeypatch.delenv("ALL_CHAPTERS", raising=False)
+    assert small_suite(files, "--sample").splitlines()[-1].startswith("24 passed, 6 deselected")
+    monkeypatch.setenv("ALL_CHAPTERS", "1")
+    assert small_suite({}, "--sample").splitlines()[-1].startswith("30 passed in")
 
 
 def test_make_test_runs_every_part_once(pytestconfig):

@@ -66,7 +66,8 @@ def build(book, builder, *cells):
     tidy(chapter)
     nbformat.write(chapter, book / "one.ipynb")
     command = [sys.executable, "-m", "sphinx", "-qW", "-b", builder, ".", "_build"]
-    subprocess.run(command, cwd=book, check=True)
+    no_kernel = ["-Dnb_execution_mode=off"] * (builder == "html")
+    subprocess.run(command + no_kernel, cwd=book, check=True)
 
 
 def test_a_chapter_is_laid_out_for_print(book):

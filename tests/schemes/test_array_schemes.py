@@ -123,7 +123,7 @@ def test_every_small_network(scheme, K):
             assert scheme.deliver(net, library, demands, H).files == [library[d] for d in demands]
 
 
-@pytest.mark.parametrize("scheme, setting", [(teams, (100, 5, 10)), (cyclic, (100, 20, 20))])
+@pytest.mark.parametrize("scheme, setting", [(teams, (100, 10, 20)), (cyclic, (100, 20, 20))])
 def test_a_hundred_users_get_their_files(scheme, setting):
     net, rng = Network.from_t(*setting), np.random.default_rng(0)
     library, H = [rng.bytes(200) for _ in range(100)], rayleigh(net, rng=rng)[0]
