@@ -21,7 +21,7 @@ def fill_in(app: Sphinx, docname: str, source: list[str]) -> None:
     if docname != PAGE:
         return
     site, repository = addresses.site(), addresses.repository()
-    report = f"Please [open an issue]({repository}/issues), as the link at each page's foot does."
+    report = f"Please [open an issue]({repository}/issues). Each web page ends with such a link."
     for name, text in {
         "version": cachelib.__version__,
         "url": site and f"\n  url = {{{site}/}},",
