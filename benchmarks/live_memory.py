@@ -14,7 +14,7 @@ sys.path.insert(0, str(ROOT / "book" / "_ext"))
 
 from live import other_browsers, preview  # noqa: E402
 
-CHAPTERS = ("01", "05", "09", "10", "12")
+CHAPTERS = ("05", "09", "10", "01", "12")  # Back leads to a widget with 775 different frames
 # Each move sets every slider of the first widget afresh, so that few frames are remembered ones.
 MOVE = """const box = document.querySelector(".live-widget:has([data-source])");
 box.scrollIntoView({behavior: "instant"});

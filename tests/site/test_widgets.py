@@ -255,7 +255,7 @@ def test_only_a_desktop_on_a_fast_line_starts_python_unasked(visit, site, widget
     )
     head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width">{scripts}'
     bare = f"<!doctype html>{head}{widget}".encode()
-    changed = {"book/light.html": bare, "book/heavy.html": bare + b" " * 100_000}
+    changed = {"book/light.html": bare, "book/heavy.html": bare + b" " * 1_000_000}
 
     def arrives(**options):
         return visit("book/heavy.html", changed=changed, **{"save_data": False} | options)
@@ -270,6 +270,7 @@ def test_only_a_desktop_on_a_fast_line_starts_python_unasked(visit, site, widget
     slow = {"offline": False, "latency": 50, "downloadThroughput": 200e3, "uploadThroughput": -1}
     line.send("Network.enable")
     line.send("Network.emulateNetworkConditions", slow)
+    changed["book/heavy.html"] = bare + b" " * 120_000
     page.reload()
     assert not starts(page)
     page.goto(page.url.replace("heavy", "light"))  # which is too little to measure the line by

@@ -98,6 +98,13 @@ async function start({ manifest, folder, needed }) {
   return { answer: python.pyimport("runner.answers").answer, collect: python.pyimport("gc").collect };
 }
 
+// A drawing leaves over half a megabyte of garbage that WebKit does not count, and so does not
+// collect. It does count this buffer, which is given back at once.
+function promptCollector() {
+  const size = 8_000_000;
+  new ArrayBuffer(size, { maxByteLength: size }).resize?.(0);
+}
+
 let started;
 onmessage = async ({ data }) => {
   if (data.manifest) return (started = start(data)).catch(fail);
@@ -106,6 +113,7 @@ onmessage = async ({ data }) => {
   try {
     postMessage({ id: data.id, reply: python.answer(JSON.stringify(data.request)) });
     python.collect(); // between requests, where the reader does not wait for it
+    promptCollector();
   } catch (error) {
     fail(error); // Python itself has crashed, as when memory runs out.
   }

@@ -70,5 +70,5 @@ document.querySelectorAll(".live-widget [data-panel]").forEach(async (el) => {
   if (addressed && Object.keys(start.state).some((key) => new URLSearchParams(location.search).has(key))) {
     update(followAddress);
   }
-  liveStart.when(() => livePython.idle && call("scene", start.state));
+  liveStart.when(() => call("scene", start.state));
 });

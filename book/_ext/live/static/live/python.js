@@ -37,7 +37,7 @@ window.livePython = new (class extends EventTarget {
   // Resolves to an address for a script: the site's, or with no network the copy stored last time.
   async script(address) {
     const text = await this.#read(address);
-    await this.#keep(address, text);
+    this.#keep(address, text);
     return URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
   }
 
@@ -140,6 +140,7 @@ window.LiveStatus = class {
     this.button.disabled = false;
     livePython.addEventListener("progress", () => {
       this.text.setAttribute("aria-live", "off"); // A screen reader would read out every step.
+      if (this.state === "still") this.message = null;
       this.#write();
     });
     livePython.addEventListener("failure", ({ detail }) => {
@@ -147,8 +148,8 @@ window.LiveStatus = class {
       this.show("failed", `Python could not start: ${detail}. The figure shows the starting values.`);
     });
     this.text.setAttribute("aria-live", "off");
-    this.show("still", "Move a control: Python runs in your browser.");
     if (liveStart.savesData) this.#tellCost();
+    else this.show("still");
   }
 
   get state() {
@@ -169,7 +170,9 @@ window.LiveStatus = class {
   #write() {
     const { download, running } = livePython;
     const waiting = this.state === "busy" && !running;
-    let message = this.message ?? (waiting ? "Starting Python…" : "Live: Python is running in your browser.");
+    const usual = this.state === "still" ? "Move a control: Python runs in your browser."
+      : waiting ? "Starting Python…" : "Live: Python is running in your browser.";
+    let message = this.message ?? usual;
     if (download) {
       const [arrived, total] = [download.arrived, download.total].map((bytes) => (bytes / 1e6).toFixed(1));
       message = `Downloading Python: ${arrived} of ${total} MB`;
@@ -185,7 +188,7 @@ window.LiveStatus = class {
     this.show("still", "The first move downloads Python.");
     const bytes = await (LiveStatus.size ??= livePython.size().catch(() => NaN));
     const cost = `The first move downloads Python, up to ${Math.ceil(bytes / 1e6)} MB.`;
-    if (bytes && this.state === "still") this.show("still", cost);
+    if (bytes && this.message && this.state === "still") this.show("still", cost);
   }
 };
 
@@ -195,7 +198,7 @@ window.liveStart = (() => {
   const { saveData, effectiveType, type } = navigator.connection ?? {};
   const savesData = Boolean(saveData) || matchMedia("(prefers-reduced-data: reduce)").matches;
 
-  // The speed at which this page's own files came, or NaN if too little came to tell.
+  // The speed at which this page's own files came, or NaN if too little came to tell it from latency.
   function speed() {
     const files = performance.getEntries().filter(({ transferSize }) => transferSize > 2000);
     let [bytes, time, end] = [0, 0, 0];
@@ -204,7 +207,7 @@ window.liveStart = (() => {
       time += Math.max(0, file.responseEnd - Math.max(end, file.responseStart));
       end = Math.max(end, file.responseEnd);
     }
-    return bytes > 50_000 ? (8 * bytes) / time : NaN;
+    return bytes > 150_000 || time > 400 ? (8 * bytes) / time : NaN;
   }
 
   // Only Chromium describes the line. A later page comes mostly from the cache, so the tab remembers.
