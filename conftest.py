@@ -10,8 +10,11 @@ import pytest
 ROOT = Path(__file__).parent
 # A test belongs to the first part that names its file or a folder above it.
 PARTS = {
-    # These wait for the build, since they read the site or share the build's wheel.
-    "site": ["tests/site", "tests/test_downloads.py", "tests/test_package.py"],
+    # These wait for the build, since they read the site, share the build's wheel or need a browser.
+    "site": [
+        *("tests/site", "tests/test_downloads.py", "tests/test_package.py"),
+        "tests/assignments/test_formgrader.py",
+    ],
     "course": ["tests/assignments"],
     "tools": [
         *("tests/test_chapters.py", "tests/test_experiments.py", "tests/test_readers.py"),
@@ -25,7 +28,7 @@ PARTS = {
 # Here a test sweeps many networks and channels, so a quarter of its cases says almost as much.
 SWEEPS = (
     *("tests/beamforming/", "tests/link/", "tests/schemes/"),
-    *("tests/test_bounds.py", "tests/test_paper.py"),
+    *("tests/test_bounds.py", "tests/test_paper.py", "tests/test_published.py"),
 )
 # How the reason for a skip begins, and what to tell.
 NOT_TESTED = {
@@ -73,7 +76,7 @@ def the_build_ran(chapter):
 
 def pytest_ignore_collect(collection_path, config):
     path, parts = collection_path, config.getoption("part")
-    holds_several = path in (ROOT, ROOT / "tests")
+    holds_several = path in (ROOT, ROOT / "tests", ROOT / "tests" / "assignments")
     if parts and not holds_several and part_of(path) not in parts:
         return True
     if config.getoption("just_built") and path.suffix == ".ipynb" and the_build_ran(path):

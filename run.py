@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-OLDEST, NEWEST = (3, 11), (3, 13)
+OLDEST, NEWEST = (3, 11), (3, 14)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
@@ -29,9 +29,9 @@ BUILD = "jupyter-book build --warningiserror --keep-going ."
 LINT = ["ruff check .", "ruff format --check .", "mypy"]
 PYTEST = "pytest -n logical --maxprocesses 4 --dist loadgroup"
 QUICK = f"{PYTEST} --part package --sample"
-# The parts are listed in conftest.py. The build uses one core, so two of them run beside it.
-BESIDE_THE_BUILD = "pytest --part package --part tools"
-AFTER_THE_BUILD = f"{PYTEST} --part site --part course --part chapters --just-built"
+# The parts are listed in conftest.py. The build uses one core, so three of them run beside it.
+BESIDE_THE_BUILD = "pytest --part package --part tools --part course --sample"
+AFTER_THE_BUILD = f"{PYTEST} --part site --part chapters --just-built"
 TASKS = {
     "setup": ("install everything into .venv, as each of the others does first", []),
     "book": ("build the website in _build/html", [BUILD]),
@@ -172,17 +172,26 @@ def run(command: str, folder: Path = ROOT) -> None:
         sys.exit(status)
 
 
-def run_together(shown: str, held_back: str) -> None:
-    """Run two programs at once, and stop if either fails. The second one's output comes last."""
+def run_together(shown: str, held_back: str) -> bytes:
+    """Run two programs at once, and stop if either fails. Show and return the second's output."""
     with tempfile.TemporaryFile() as output:
         processes = [start(shown), start(held_back, output=output)]
         statuses = [wait(process) for process in processes]
         output.seek(0)
-        sys.stdout.buffer.write(output.read())
+        said = output.read()
+        sys.stdout.buffer.write(said)
         sys.stdout.flush()
     for command, status in [(shown, statuses[0]), (held_back, statuses[1])]:
         if status:
             sys.exit(f"`{command}` failed: see above.")
+    return said
+
+
+def test() -> None:
+    """Build and test, and end by repeating what the earlier tests had to leave out."""
+    earlier = run_together(BUILD, BESIDE_THE_BUILD)
+    run(AFTER_THE_BUILD)
+    sys.stdout.buffer.writelines(re.findall(rb"NOT TESTED: .*\n", earlier))
 
 
 def server(folder: Path, port: int) -> http.server.HTTPServer:
@@ -206,8 +215,7 @@ def main() -> None:
     if options.task == "quick":
         run_together(QUICK, "python run.py lint")
     if options.task == "test":
-        run_together(BUILD, BESIDE_THE_BUILD)
-        run(AFTER_THE_BUILD)
+        test()
     if options.task == "lab":
         run(f"python -m notebooks.lab ../../{COPIES.name}", ROOT / "book" / "_ext")
         run("jupyter lab 01-model.ipynb", COPIES)

@@ -41,7 +41,7 @@ def set_up(project, version=sys.version_info[:2]):
 def test_an_old_python_is_turned_away_before_anything_is_made(project):
     done = set_up(project, (3, 10))
     assert done.returncode and "This is Python 3.10" in done.stderr
-    assert "works with Python 3.11 to 3.13" in done.stderr
+    assert "works with Python 3.11 to 3.14" in done.stderr
     assert not (project / ".venv").exists()
 
 
@@ -99,6 +99,13 @@ def test_two_programs_run_together_and_either_can_fail(tmp_path, monkeypatch, ca
     with pytest.raises(SystemExit, match=culprit) if any(statuses) else nullcontext():
         run.run_together("python first.py", "python second.py")
     assert capfd.readouterr().out.split() == ["first", "second"]
+
+
+def test_what_was_not_tested_beside_the_build_is_said_again_at_the_end(monkeypatch, capfd):
+    monkeypatch.setattr(run, "run_together", lambda *_: b"2 skipped\nNOT TESTED: this.\n")
+    monkeypatch.setattr(run, "run", lambda command: print("3 passed", flush=True))
+    run.test()
+    assert capfd.readouterr().out == "3 passed\nNOT TESTED: this.\n"
 
 
 def test_scripts_are_served_as_scripts_whatever_the_system_says(tmp_path, monkeypatch):
