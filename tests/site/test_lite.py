@@ -1,6 +1,7 @@
 """Python in JupyterLite. It is slow to start, so the tests share one, unless ALL_CHAPTERS=1."""
 
 import json
+import os
 import re
 from urllib.parse import urljoin
 
@@ -19,9 +20,11 @@ from tests.site.test_lab import (
     press_through_the_exercises,
     run_all,
 )
-from tests.site.test_lite_keeps_work import PANEL, opened, sources
+from tests.site.test_lite_keeps_work import CLOSE_ALL, PANEL, opened, sources
 
-pytestmark = [pytest.mark.site, pytest.mark.xdist_group("lite with Python")]
+pytestmark = [pytest.mark.site]
+if not os.environ.get("ALL_CHAPTERS"):
+    pytestmark.append(pytest.mark.xdist_group("lite with Python"))
 
 SLOW_START_NOTICE = "Matplotlib is building the font cache; this may take a moment.\n"
 RUN_ALL = """async () => {
@@ -32,18 +35,19 @@ RUN_ALL = """async () => {
   const notebook = panel.context.model.toJSON();
   return notebook.cells.filter((cell) => cell.cell_type === "code" && cell.source.length);
 }"""
-HAND_OVER = """async (path) => {
-  const { commands, serviceManager: { sessions }, shell } = jupyterapp;
-  const panel = shell.currentWidget;
-  const session = sessions.connectTo({model: panel.sessionContext.session.model});
+HAND_OVER = f"""async (path) => {{
+  const {{ commands, serviceManager, shell }} = jupyterapp;
+  const {{ model }} = {PANEL}.sessionContext.session;
+  const session = serviceManager.sessions.connectTo({{model}});
   const code = "import ipywidgets; ipywidgets.Widget.close_all()\\n%reset -f";
-  await session.kernel.requestExecute({code}).done;
-  await panel.context.save();
-  panel.dispose();
+  await session.kernel.requestExecute({{code}}).done;
+  await ({CLOSE_ALL})();
   await session.setPath(path);
   session.dispose();
-  await commands.execute("docmanager:open", {path});
-}"""
+  const panel = await commands.execute("docmanager:open", {{path}});
+  await panel.revealed;
+  shell.activateById(panel.id);
+}}"""
 
 
 @pytest.fixture(scope="module")

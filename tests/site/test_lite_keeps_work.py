@@ -12,8 +12,17 @@ pytestmark = [pytest.mark.site, pytest.mark.xdist_group("lite without Python")]
 
 CHAPTER, ASSIGNMENT = "02-placement.ipynb", "assignments/1-placement.ipynb"
 LITE = "lite/lab/index.html?path="
-NO_PYTHON = {"missing": "pyodide.asm", "service_workers": "block"}
+NO_PYTHON = {"lite/static/pyodide/pyodide.asm.js": None}
 PANEL = "jupyterapp.shell.currentWidget"
+CLOSE_ALL = """async () => {
+  for (const panel of [...jupyterapp.shell.widgets("main")].filter(({ context }) => context)) {
+    // An autosave that began after this one would find the notebook gone, and open a dialog.
+    const saving = panel.context.save();
+    panel.context.save = async () => {};
+    await saving;
+    panel.dispose();
+  }
+}"""
 WIDGET = {"application/vnd.jupyter.widget-view+json": {"model_id": "gone", "version_major": 2}}
 
 
@@ -28,26 +37,28 @@ def opened(page, path):
 
 def reopen(page, path, stored=None):
     """Close all, and open ``path`` as the site has it, or as an earlier visit ``stored`` it."""
+    page.evaluate(CLOSE_ALL)
     page.evaluate(
-        """async ([path, content]) => {
+        """async ([path, folder, content]) => {
           const { commands, serviceManager: { contents }, shell } = jupyterapp;
-          for (const widget of [...shell.widgets("main")]) {
-            await widget.context?.save();
-            widget.dispose();
-          }
           if (content) await contents.save(path, {type: "notebook", format: "json", content});
           else await contents.delete(path);
-          await commands.execute("docmanager:open", {path});
-          await commands.execute("filebrowser:go-to-path", {path});
+          await commands.execute("filebrowser:go-to-path", {path: folder});
+          const panel = await commands.execute("docmanager:open", {path});
+          await panel.revealed;
+          shell.activateById(panel.id);
         }""",
-        [path, stored],
+        [path, f"/{path.rpartition('/')[0]}", stored],
     )
     return opened(page, path)
 
 
 @pytest.fixture(scope="module")
 def shared_page(lasting_visit):
-    return opened(lasting_visit(f"{LITE}{CHAPTER}", **NO_PYTHON), CHAPTER)
+    page = lasting_visit(f"{LITE}{CHAPTER}", service_workers="block")
+    page.changed.update(NO_PYTHON)  # JupyterLite asks for it only once it has loaded.
+    opened(page, CHAPTER).wait_for_load_state("networkidle")
+    return page
 
 
 @pytest.fixture
@@ -234,7 +245,8 @@ def test_slow_saves_do_not_collide(lite):
 
 def test_on_a_phone_the_notebook_has_the_width_and_its_links_open_the_rendered_pages(visit):
     phone = {"width": 390, "height": 750}
-    page = opened(visit(f"{LITE}{CHAPTER}", viewport=phone, **NO_PYTHON), CHAPTER)
+    page = visit(f"{LITE}{CHAPTER}", viewport=phone, changed=NO_PYTHON, service_workers="block")
+    opened(page, CHAPTER)
     page.wait_for_function("jupyterapp.shell.leftCollapsed")
     page.wait_for_load_state("networkidle")
     assert page.locator(".jp-NotebookPanel").bounding_box()["width"] > 300
