@@ -1,8 +1,10 @@
-"""How long a reader waits for the widgets of the built site.
+"""How long a reader waits for the widgets of the built site, and what is downloaded.
 
 Usage: python benchmarks/live_site.py [CHAPTER ...]
 """
 
+import gzip
+import os
 import sys
 from pathlib import Path
 from statistics import median
@@ -10,15 +12,15 @@ from statistics import median
 from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parent.parent
-SITE = ROOT / "_build" / "html"
+SITE = Path(os.environ.get("SITE_DIR", ROOT / "_build" / "html")).resolve()
 sys.path.insert(0, str(ROOT / "book" / "_ext"))
 
 from live import preview  # noqa: E402
 
 READING = 10_000
-STEPS = """async ([index, count, pause]) => {
+SLIDING = ".live-widget:has(form [type=range])"
+STEPS = """async (box, [count, pause]) => {
   const sleep = (time) => new Promise((wake) => setTimeout(wake, time));
-  const box = [...document.querySelectorAll(".live-widget:has(form)")][index];
   const slider = box.querySelector("[type=range]");
   box.scrollIntoView({behavior: "instant"});
   const times = [];
@@ -50,18 +52,43 @@ def measure(browser: Browser, address: str) -> dict[str, list[float]]:
     visits = {"on arrival": (0, "step, no pause", 0), "after reading": (READING, "step", 400)}
     for first, (wait, later, pause) in visits.items():
         with browser.new_page() as page:
+            page.set_default_timeout(300_000)
             page.goto(address)
             page.wait_for_timeout(wait)
-            times[first] = page.evaluate(STEPS, [0, 1, 0])
-            widgets = range(page.locator(".live-widget:has(form)").count())
-            steps = [page.evaluate(STEPS, [i, 5, pause]) for i in widgets]
+            widgets = page.locator(SLIDING).all()
+            times[first] = widgets[0].evaluate(STEPS, [1, 0])
+            steps = [widget.evaluate(STEPS, [5, pause]) for widget in widgets]
             times[later] = [median(one) for one in steps if one]
     return times
+
+
+def megabytes(answers: list[tuple[int, Path]]) -> float:
+    """Return the size of the files that were sent, had the host gzipped all but the bundles."""
+    files = {file for status, file in answers if status == 200}
+    sent = (
+        f.read_bytes() if f.suffix == ".bin" else gzip.compress(f.read_bytes(), 6) for f in files
+    )
+    return sum(map(len, sent)) / 1e6
+
+
+def downloads(browser: Browser, chapter: str) -> dict[str, list[float]]:
+    """Measure what a phone downloads when it touches nothing, and then for a first move."""
+    with (
+        preview.serve(SITE) as (address, answers),
+        browser.new_page(viewport={"width": 375, "height": 700}, has_touch=True) as page,
+    ):
+        page.set_default_timeout(300_000)
+        page.goto(f"{address}book/{chapter}.html", wait_until="networkidle")
+        untouched = megabytes(answers)
+        page.locator(SLIDING).first.evaluate(STEPS, [1, 0])
+        python = megabytes([answer for answer in answers if "python" in answer[1].parts[-2:]])
+    return {"page on a phone": [untouched], "Python": [python]}
 
 
 def drag(browser: Browser, address: str, scheme: str) -> float:
     """Return the scenes drawn in a second while a user of the playground is being dragged."""
     with browser.new_page() as page:
+        page.set_default_timeout(300_000)
         page.goto(f"{address}?scheme={scheme}")
         page.wait_for_function("livePython.running && livePython.idle")
         user = page.locator(".user").first
@@ -78,23 +105,22 @@ def drag(browser: Browser, address: str, scheme: str) -> float:
 
 def main(chapters: list[str]) -> None:
     chapters = chapters or sorted(path.stem for path in SITE.glob("book/[0-9]*.html"))
-    results: dict[str, list[float]] = {}
+    results: dict[tuple[str, str], list[float]] = {}
     with sync_playwright() as playwright:
         browser = preview.launch(playwright)
         for chapter in chapters:
-            with preview.serve(SITE) as (address, answers):
+            with preview.serve(SITE) as (address, _):
                 times = measure(browser, f"{address}book/{chapter}.html")
-            files = {file for _, file in answers if {"python", "pyodide"} & set(file.parts)}
-            size = sum(file.stat().st_size for file in files) / 1e6
-            shown = {name: [round(time, 3) for time in some] for name, some in times.items()}
-            print(chapter, shown, f"{size:.1f} MB")
-            for name, some in times.items():
-                results.setdefault(name, []).extend(some)
+            for unit, found in {"s": times, "MB": downloads(browser, chapter)}.items():
+                shown = {name: [round(value, 3) for value in some] for name, some in found.items()}
+                print(chapter, unit, shown, flush=True)
+                for name, some in found.items():
+                    results.setdefault((name, unit), []).extend(some)
         with preview.serve(SITE) as (address, _):
             page = f"{address}book/playground.html"
             frames = {name: drag(browser, page, name) for name in ("finite_field", "optimized")}
-    for name, some in results.items():
-        print(f"{name}: median {median(some):.3f} s, slowest {max(some):.3f} s")
+    for (name, unit), some in results.items():
+        print(f"{name}: median {median(some):.3f} {unit}, most {max(some):.3f} {unit}")
     for name, count in frames.items():
         print(f"playground, {name} on show: {count:.0f} frames a second")
 
