@@ -34,7 +34,7 @@ const before = image.src;
 slider.value = Math.abs(slider.value - 1);
 slider.dispatchEvent(new Event("input", {bubbles: true}));
 await until(() => box.dataset.state === "live");
-await image.decode();
+await until(() => image.complete && image.currentSrc === image.src);
 return image.src !== before && image.naturalWidth > 100;"""
 TWO_TEAMS = """Object.assign(one(".panel-editor select"), {value: "Two teams"}).onchange();
 await settled();
