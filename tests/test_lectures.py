@@ -101,6 +101,8 @@ Notes (2 min): See Figure
 
 ## Live
 
+Note that (a) is no note.
+
 [[Widget 1.3: n=3]]
 
 [[Widget 1.3]]

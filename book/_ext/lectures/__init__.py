@@ -3,6 +3,7 @@
 from html import escape
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -29,8 +30,8 @@ def _list_decks(app: Sphinx, docname: str, source: list[str]) -> None:
     rows = ["| Deck | Minutes | To print |", "| --- | --- | --- |"]
     for deck in _decks(app):
         title = escape(deck.title).replace("|", r"\|")
-        shown = f'<a href="{deck.name}.html">{title}</a>'
-        printed = f'<a href="{deck.name}.html?print-pdf">handout</a>'
+        shown = f'<a href="{quote(deck.name)}.html">{title}</a>'
+        printed = f'<a href="{quote(deck.name)}.html?print-pdf">handout</a>'
         rows.append(f"| {shown} | {deck.minutes:g} | {printed} |")
     source[0] = source[0].replace("{{decks}}", "\n".join(rows))
 
@@ -50,7 +51,7 @@ def _assign_decks(app: Sphinx, env: BuildEnvironment) -> list[str]:
 def _link_deck(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """Add to the buttons under a chapter's title. One that has no deck leads to the list."""
     name = app.env.domaindata["book"]["decks"].get(docname, "index")
-    link = f' <a href="../slides/{name}.html">Slides</a></p>'
+    link = f' <a href="../slides/{quote(name)}.html">Slides</a></p>'
     for raw in doctree.findall(nodes.raw):
         if raw.astext().startswith('<p class="live-links">'):
             raw.replace_self(nodes.raw("", raw.astext().removesuffix("</p>") + link, format="html"))

@@ -63,7 +63,7 @@ def line_of(token: Token) -> int:
 def _take_minutes(paragraph: Token, deck: Deck) -> bool:
     """Say whether a paragraph opens the notes. If so, take its label off and keep the time."""
     if not (label := _NOTES.match(paragraph.content)):
-        if re.match(r"notes?\b[^:.]{0,20}(:|\))", paragraph.content, re.IGNORECASE):
+        if re.match(r"notes?\s*[:(]", paragraph.content, re.IGNORECASE):
             fault = "notes must begin as in 'Notes (2 min):' or 'Notes:', or the room sees them"
             deck.faults.append((line_of(paragraph), fault))
         return False
