@@ -2,7 +2,7 @@ title: Multi-Antenna Coded Caching
 author: the book's authors, after the paper by Shariatpanahi, Caire and Khalaj
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
+exclude_patterns: [_build, docs, my-notebooks, ".*", "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 html:

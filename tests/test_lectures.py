@@ -66,7 +66,7 @@ CONF = f"""
 import sys
 sys.path[:0] = {[str(ROOT), str(ROOT / "book" / "_ext")]!r}
 extensions = ["myst_nb", "textbook", "lectures"]
-include_patterns = ["index.md", "book/*.ipynb", "slides/index.md"]
+exclude_patterns = ["_build"]
 myst_enable_extensions = ["dollarmath"]
 
 def setup(app):
@@ -152,6 +152,7 @@ def built(tmp_path_factory):
         "slides/index.md": "# Lectures\n\n{{decks}}",
         "slides/good.md": "\ufeff" + GOOD.replace("\n", "\r\n"),
         "slides/my dot.svg": "<svg/>",
+        "slides/intro.md": "# Like index",
         "slides/untitled.md": "Hello",
         **{f"slides/bad-{i}.md": f"# Bad\n\n{text}" for i, text in enumerate(FAULTS)},
     }
@@ -174,7 +175,11 @@ def test_each_fault_fails_the_build_and_gives_its_line(built):
     for i, message in enumerate(FAULTS.values()):
         assert re.search(rf"bad-{i}\.md:3: .*{re.escape(message)}", done.stderr), message
     assert "untitled.md:1: WARNING: a deck must begin with its title" in done.stderr
-    assert {path.stem for path in site.glob("slides/*.html")} == {"index", "good"}
+    assert {path.stem for path in site.glob("slides/*.html")} == {"index", "intro", "good"}
+
+
+def test_sphinx_reads_no_deck_so_a_new_one_runs_no_chapter_again(built):
+    assert [path.name for path in built[0].glob("_sources/slides/*")] == ["index.md.txt"]
 
 
 def test_a_slide_shows_the_books_own_material_in_steps(built):

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
 from . import decks, pages
@@ -17,6 +18,15 @@ INDEX = "slides/index"
 def _decks(app: Sphinx) -> list[decks.Deck]:
     files = sorted(Path(app.srcdir, "slides").glob("*.md"))
     return [decks.read(file) for file in files if file.stem != "index"]
+
+
+def _exclude_decks(app: Sphinx, config: Config) -> None:
+    """Match every file of slides/ but the index, by the first letter in which its name differs.
+
+    Jupyter Book would exclude each deck by name, and run every chapter again when one is added.
+    """
+    page = "index.md"
+    config.exclude_patterns += [f"slides/{page[:i]}[!{letter}]*" for i, letter in enumerate(page)]
 
 
 def _always_reread(app: Sphinx, env: BuildEnvironment, *changes: object) -> list[str]:
@@ -65,6 +75,7 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("pictures")
+    app.connect("config-inited", _exclude_decks)
     app.connect("env-get-outdated", _always_reread)
     app.connect("source-read", _list_decks)
     app.connect("env-updated", _assign_decks, priority=600)  # once the places are gathered
