@@ -76,6 +76,8 @@ def test_the_folder_is_the_same_each_time_and_holds_all_that_it_links_to(monkeyp
     targets = set(re.findall(r"\]\(([\w./-]+\.[a-z]+)[#)]", "\n".join(files.values())))
     assert "assignments/1-placement.ipynb" in targets
     assert targets <= files.keys()
+    pages = "\n".join(text for name, text in files.items() if name.endswith(".md"))
+    assert re.findall(r"\{\{\w+\}\}|```\{literalinclude", pages) == []
     assert not [
         name for name, text in files.items() if re.search('href="\\.\\.|#### Solution', text)
     ]

@@ -20,12 +20,17 @@ ARCHIVE = "coded-caching-notebooks.zip"
 
 
 def filled_in(page: str) -> str:
-    """Put the names of the downloads and the repository's address into the page about them."""
-    address = addresses.repository()
+    """Put the names of the downloads, the version, the licence and the addresses into a page."""
+    site, address = addresses.site(), addresses.repository()
+    report = f"Please [open an issue]({address}/issues). Each web page ends with such a link."
     for name, text in {
         "wheel": WHEEL,
         "archive": ARCHIVE,
         "repository": f"It is at <{address}>." if address else "Ask whoever runs this site for it.",
+        "version": cachelib.__version__,
+        "url": site and f"\n  url = {{{site}/}},",
+        "report": report if address else "Please tell whoever gave you this book.",
+        "licence": (needs.ROOT / "LICENSE").read_text("utf-8").strip(),
     }.items():
         page = page.replace(f"{{{{{name}}}}}", text)
     return page

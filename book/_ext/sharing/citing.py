@@ -4,7 +4,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from docutils import nodes
-from notebooks import addresses
+from notebooks import addresses, downloads
 from sphinx.application import Sphinx
 
 import cachelib
@@ -18,16 +18,8 @@ def always_reread(app: Sphinx, *changes: object) -> list[str]:
 
 
 def fill_in(app: Sphinx, docname: str, source: list[str]) -> None:
-    if docname != PAGE:
-        return
-    site, repository = addresses.site(), addresses.repository()
-    report = f"Please [open an issue]({repository}/issues). Each web page ends with such a link."
-    for name, text in {
-        "version": cachelib.__version__,
-        "url": site and f"\n  url = {{{site}/}},",
-        "report": report if repository else "Please tell whoever gave you this book.",
-    }.items():
-        source[0] = source[0].replace(f"{{{{{name}}}}}", text)
+    if docname == PAGE:
+        source[0] = downloads.filled_in(source[0])
 
 
 def link_report(
